@@ -1,0 +1,1 @@
+"""Running experiments, storing their results, and the statistics on them."""

@@ -1,0 +1,29 @@
+"""`hybrid-rcpsp info`"""
+
+import argparse
+import dataclasses
+import json
+from pathlib import Path
+
+from hybrid_rcpsp.cli.common import for_each_file
+from hybrid_rcpsp.cli.inputs import add_input_options, read_input
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="a project")
+    parser.add_argument(
+        "--json", action="store_true", help="print one JSON object per file, and nothing else"
+    )
+    add_input_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    from hybrid_rcpsp.indicators import info
+    from hybrid_rcpsp.report.info_text import info_text
+
+    def describe(path: Path) -> None:
+        project = read_input(path, options)
+        facts = info(project)
+        print(json.dumps(dataclasses.asdict(facts)) if options.json else info_text(project, facts))
+
+    return for_each_file(options.files, describe)

@@ -1,0 +1,25 @@
+"""`hybrid-rcpsp verify`"""
+
+import argparse
+from pathlib import Path
+
+from hybrid_rcpsp.cli.common import DONE, VIOLATION
+from hybrid_rcpsp.cli.inputs import add_input_options, read_input
+from hybrid_rcpsp.report.text import printable
+from hybrid_rcpsp.verification import verify
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a project")
+    parser.add_argument("answer", type=Path, metavar="SOLUTION", help="a saved solution")
+    add_input_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    verdict = verify(read_input(options.file, options), options.answer)
+    if verdict:
+        print(f"valid: the schedule is feasible, with makespan {verdict.makespan}")
+        return DONE
+    for violation in verdict.violations:
+        print(f"violation: {printable(violation)}")
+    return VIOLATION

@@ -1,0 +1,1 @@
+"""Exact solvers, each on the same WindowedProblem."""

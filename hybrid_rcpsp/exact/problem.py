@@ -1,0 +1,72 @@
+"""What an exact back end is given and what it returns. No solver is imported here."""
+
+import importlib
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from hybrid_rcpsp import clock
+from hybrid_rcpsp.network import Network
+from hybrid_rcpsp.supervision import Stop
+
+
+class Booking(NamedTuple):
+    """Capacity that activities outside the problem hold."""
+
+    resource: int
+    start: int
+    duration: int
+    amount: int
+
+
+@dataclass(frozen=True)
+class WindowedProblem:
+    """Start each activity within its window: the whole project, or one block of it."""
+
+    network: Network
+    earliest: Sequence[int]
+    latest: Sequence[int]
+    booked: Sequence[Booking] = ()
+    minimise: bool = True  # the latest finish; otherwise any schedule will do
+    floor: int = 0  # a proved lower bound on the latest finish
+
+    @property
+    def has_empty_window(self) -> bool:
+        return any(late < early for early, late in zip(self.earliest, self.latest, strict=True))
+
+
+def whole_problem(
+    network: Network, makespan: int, *, minimise: bool = True, floor: int = 0
+) -> WindowedProblem:
+    """All schedules that end by `makespan`."""
+    return WindowedProblem(network, network.heads, network.latest_starts(makespan), (), minimise, floor)
+
+
+@dataclass(frozen=True)
+class Limit:
+    seconds: float = math.inf
+    effort: float = math.inf  # work, in about seconds; unlike `seconds` it is the same on every run
+    seed: int = 0
+    workers: int = 1
+    stop: Stop = field(default_factory=Stop)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`bound` is a proved lower bound on the latest finish within the windows."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    starts: list[int] | None = None
+    bound: int = 0
+    effort: float = 0.0
+
+
+BackEnd = Callable[[WindowedProblem, Limit, Sequence[int] | None], Outcome]
+"""Its third argument is a schedule to start from."""
+
+
+def back_end(name: str) -> BackEnd:
+    """The `solve` of exact.cpsat or exact.milp, imported off the clock."""
+    with clock.paused():
+        return importlib.import_module(f"hybrid_rcpsp.exact.{name}").solve

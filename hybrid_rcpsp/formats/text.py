@@ -1,0 +1,81 @@
+"""Turning a file's bytes into text, however it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from hybrid_rcpsp.errors import InputError, shown
+
+MAX_FILE_BYTES = 500_000_000
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Spreadsheets write 8 as 8.0 or 8,0. Three zeros could be a thousand, and are refused.
+_WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:[.,]0{1,2})?")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
+            if max(len(data), path.stat().st_size) > MAX_FILE_BYTES:
+                raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES:,} bytes", file=path)
+            return data
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}", file=path) from None
+
+
+def decode_text(data: bytes) -> str:
+    """The text, with every line end as a newline."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_encoding(
+        data
+    )
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"this is not {encoding} text", place=f"byte {error.start}") from None
+    if "\0" in text:
+        raise InputError("this is a binary file, not one of the formats that can be read")
+    text = re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    sample = data[:2000]
+    for zeros, name in ((sample[1::2], "utf-16-le"), (sample[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return name
+    for name in ("utf-8", "cp1252"):
+        try:
+            data.decode(name)
+        except UnicodeDecodeError:
+            continue
+        return name
+    return "latin-1"
+
+
+def split_fields(line: str) -> list[str]:
+    """The words of a line whose columns are set apart by spaces, tabs or semicolons."""
+    return line.replace(";", " ").split()
+
+
+def is_whole(word: str) -> bool:
+    return _WHOLE.fullmatch(word) is not None
+
+
+def parse_count(word: str, what: str, line: int) -> int:
+    """A whole number that is not negative."""
+    match = _WHOLE.fullmatch(word)
+    if not match:
+        raise InputError(f"{what} must be a whole number, not {shown(word)}", place=f"line {line}")
+    if int(match[1]) < 0:
+        raise InputError(f"{what} must not be negative, but is {word}", place=f"line {line}")
+    return int(match[1])

@@ -1,0 +1,73 @@
+"""Turning a schedule into an activity list."""
+
+import numpy as np
+
+from hybrid_rcpsp.kernels.jit import inlined, step
+from hybrid_rcpsp.kernels.layout import FORWARD, Packed, Workspace
+from hybrid_rcpsp.kernels.memory import copy, fill
+from hybrid_rcpsp.kernels.precedence import open_sources, successors
+
+_DIGIT_BITS = 11
+
+
+@step
+def order_of(
+    project: Packed, work: Workspace, direction: int, starts: np.ndarray, makespan: int, order: np.ndarray
+) -> None:
+    """List the activities as they start in that direction, each after its predecessors."""
+    size, times = len(order), work.times[0]
+    for activity in range(size):
+        mirrored = makespan - starts[activity] - project.duration[activity]
+        times[activity] = starts[activity] if direction == FORWARD else mirrored
+    # A stable sort keeps ties in the topological order from which it starts.
+    unsorted = work.lists[0]
+    for rank in range(size):
+        unsorted[rank] = rank if direction == FORWARD else size - 1 - rank
+    shift = 0
+    while True:
+        _sort_by_digit(times, shift, min(makespan >> shift, 2**_DIGIT_BITS - 1), work.counts, unsorted, order)
+        shift += _DIGIT_BITS
+        if makespan >> shift == 0:
+            break
+        copy(order, unsorted)
+    if project.overlaps:
+        restore_precedence(project, work, direction, order)
+
+
+@inlined
+def _sort_by_digit(
+    times: np.ndarray, shift: int, largest: int, counts: np.ndarray, unsorted: np.ndarray, order: np.ndarray
+) -> None:
+    mask = np.uint64(2**_DIGIT_BITS - 1)
+    fill(counts[: largest + 1], 0)
+    for activity in range(len(order)):
+        counts[np.uint64(times[activity] >> shift) & mask] += 1
+    total = np.uint64(0)
+    for digit in range(largest + 1):
+        counts[digit], total = total, total + counts[digit]
+    for activity in unsorted:
+        bucket = np.uint64(times[activity] >> shift) & mask
+        position = counts[bucket]
+        order[position], counts[bucket] = activity, position + 1
+
+
+@step
+def restore_precedence(project: Packed, work: Workspace, direction: int, order: np.ndarray) -> None:
+    """Make any permutation an activity list: one that comes too soon moves to just after its predecessors."""
+    given, waiting, freed, reached = work.lists[0], work.lists[1], work.lists[2], work.lists[3]
+    copy(order, given)
+    open_sources(project, direction, waiting, freed)
+    fill(reached, 0)
+    placed = 0
+    for activity in given:
+        reached[activity] = 1
+        if waiting[activity]:
+            continue
+        order[placed], end = activity, placed + 1
+        while placed < end:
+            for after in successors(project, direction, order[placed]):
+                waiting[after] -= 1
+                if waiting[after] == 0 and reached[after]:
+                    order[end] = after
+                    end += 1
+            placed += 1

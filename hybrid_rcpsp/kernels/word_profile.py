@@ -1,0 +1,80 @@
+"""The serial decoder on a profile with one 32-bit word per period: a byte for each of four resources.
+
+It is the fastest, and fits the usual benchmarks: plain links, small capacities and short durations. Every
+load and store is aligned to a block, so the processor can forward a booking straight to the next test.
+"""
+
+import numpy as np
+
+from hybrid_rcpsp.kernels.jit import kernel
+from hybrid_rcpsp.kernels.lanes import BLOCK, LANES, book_words, fitting_words, trailing_zeros
+from hybrid_rcpsp.kernels.layout import Packed
+from hybrid_rcpsp.kernels.memory import fill
+
+_MAX_HORIZON = 2**24
+
+# layout[direction, activity] holds its first predecessors, then these.
+_NEAREST = 4
+_DEMAND, _ROOM, _SHIFTS, _MORE, _FIELDS = range(_NEAREST, _NEAREST + 5)
+
+
+def suits(project: Packed, horizon: int) -> bool:
+    return bool(
+        len(project.capacity) <= 4
+        and project.capacity.max(initial=0) <= 255
+        and project.duration.max() <= BLOCK
+        and horizon <= _MAX_HORIZON
+        and not project.gap.any()
+        and not project.release.any()
+    )
+
+
+def arrange(project: Packed, horizon: int) -> Packed:
+    size = len(project.duration)
+    layout = np.zeros((2, size, _FIELDS), np.uint32)
+    activities = np.arange(size)
+    for direction in range(2):
+        first = project.first[direction].astype(np.int64)
+        counts = np.diff(first)
+        for column in range(_NEAREST):
+            # An activity stands in for its own missing predecessors, so that the decoder need not branch.
+            layout[direction, :, column] = activities
+            present = counts > column
+            layout[direction, present, column] = project.before[direction, first[:-1][present] + column]
+        layout[direction, :, _MORE] = counts > _NEAREST
+    demand = np.zeros((size, 4), np.int64)
+    demand[np.repeat(activities, np.diff(project.first_use)), project.resource] = project.amount
+    room = np.pad(project.capacity, (0, 4 - len(project.capacity))) - demand
+    # Shifting a mask by each of these in turn, and ANDing, leaves the bits at which the whole duration fits.
+    covered = np.minimum(np.maximum(project.duration, 1)[:, None], [1, 2, 4, 8, 16])
+    for field, octets in ((_DEMAND, demand), (_ROOM, room), (_SHIFTS, np.diff(covered))):
+        layout[:, :, field] = octets @ (1 << np.arange(0, 32, 8))
+    return project._replace(layout=layout, profile_bytes=4 * (horizon + 2 * LANES))
+
+
+@kernel
+def place(project: Packed, direction: int, order: np.ndarray, profile: np.ndarray, finish: np.ndarray) -> int:
+    layout, makespan = project.layout[direction], 0
+    first, before = project.first[direction], project.before[direction]
+    for activity in order:
+        record = layout[activity]
+        finish[activity] = 0
+        start = max(max(finish[record[0]], finish[record[1]]), max(finish[record[2]], finish[record[3]]))
+        if record[_MORE]:
+            for arc in range(first[activity] + np.uint32(_NEAREST), first[activity + 1]):
+                start = max(start, finish[before[arc]])
+        length, shifts = project.duration[activity], np.uint64(record[_SHIFTS])
+        block, allowed = start & -BLOCK, ~np.uint64(0) << np.uint64(start & (BLOCK - 1))
+        while True:
+            fits = fitting_words(profile, block, record[_ROOM])
+            for byte in range(4):
+                fits &= fits >> ((shifts >> np.uint64(8 * byte)) & np.uint64(63))
+            if fits & allowed:
+                start = block + trailing_zeros(fits & allowed)
+                break
+            block, allowed = block + LANES - BLOCK, ~np.uint64(0)
+        book_words(profile, start & -BLOCK, record[_DEMAND], start & (BLOCK - 1), length)
+        finish[activity] = start + length
+        makespan = max(makespan, start + length)
+    fill(profile[: makespan // 2 + 1], 0)
+    return makespan

@@ -1,0 +1,24 @@
+"""What `solve` needs to know about an algorithm."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from hybrid_rcpsp.search.parameters import BaseParameters
+
+if TYPE_CHECKING:
+    from hybrid_rcpsp.search.run import Run
+
+LOCAL_SEARCHES = ("cpsat", "milp", "sgs", "none")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """Each algorithm's module defines one, and the table in `solve` names it."""
+
+    search: Callable[["Run", Any], None]
+    parameters: Callable[[Mapping[str, Any]], Any] = BaseParameters.of
+    local_searches: tuple[str, ...] = ("none",)  # the first is the default
+    # Whether it spreads itself over `run.workers`. If not, a run limited only by time gets one independent
+    # copy for each worker, and any other run a single one, so that a schedule budget is not split.
+    uses_workers: bool = False
