@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from hybrid_rcpsp.errors import InputError, located, shown
+from hybrid_rcpsp.formats.benchmark_form import Job, columns
 from hybrid_rcpsp.formats.psplib import check_demands
 from hybrid_rcpsp.formats.text import is_whole, parse_count, split_fields
 from hybrid_rcpsp.project import MAX_ACTIVITIES, MAX_RESOURCES, Project, ProjectBuilder, check_count
@@ -85,3 +86,12 @@ def _read_into(builder: ProjectBuilder, numbers: _Numbers) -> None:
             builder.add_link(job, successor)
     for line, word in numbers.words:
         raise InputError(f"{shown(word)} follows the last of the {size} activities", place=f"line {line}")
+
+
+def render(jobs: list[Job], capacities: list[int]) -> str:
+    rows = [
+        [len(jobs), len(capacities)],
+        capacities,
+        *([job.duration, *job.demands, len(job.successors), *job.successors] for job in jobs),
+    ]
+    return "".join(columns(row, 5) + "\n" for row in rows)

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from hybrid_rcpsp.errors import InputError, located
+from hybrid_rcpsp.formats.benchmark_form import Job, columns
 from hybrid_rcpsp.formats.text import parse_count, split_fields
 from hybrid_rcpsp.project import MAX_ACTIVITIES, MAX_RESOURCES, Project, ProjectBuilder, check_count
 
@@ -157,3 +158,50 @@ def _capacities(rows: list[_Row], count: int) -> list[int]:
         place = f"line {rows[-1].line}" if rows else _AVAILABILITIES
         raise InputError(f"{count} capacities are expected, but there are {len(capacities)}", place=place)
     return capacities
+
+
+def render(jobs: list[Job], capacities: list[int]) -> str:
+    """Laid out as PSPLIB's own files are, for readers that count on it."""
+    finishes = [job.duration for job in jobs]
+    for index, job in enumerate(jobs):
+        for successor in job.successors:
+            finish = finishes[index] + jobs[successor - 1].duration
+            finishes[successor - 1] = max(finishes[successor - 1], finish)
+    rule = "*" * 72
+    resources = "".join(f"  R {k}" for k in range(1, len(capacities) + 1))
+    numbered = list(enumerate(jobs, 1))
+    lines = [
+        rule,
+        "file with basedata            : none",
+        "initial value random generator: 0",
+        rule,
+        "projects                      :  1",
+        f"jobs (incl. supersource/sink ):  {len(jobs)}",
+        f"horizon                       :  {sum(job.duration for job in jobs)}",
+        "RESOURCES",
+        f"  - renewable                 :  {len(capacities)}   R",
+        "  - nonrenewable              :  0   N",
+        "  - doubly constrained        :  0   D",
+        rule,
+        f"{_INFORMATION}:",
+        "pronr.  #jobs rel.date duedate tardcost  MPM-Time",
+        f"    1{columns([max(0, len(jobs) - 2), 0], 7)}{columns([max(finishes), 0, max(finishes)], 9)}",
+        rule,
+        f"{_PRECEDENCE}:",
+        "jobnr.    #modes  #successors   successors",
+        *(
+            f"{n:4}        1 {len(job.successors):10}        {columns(job.successors, 4)}"
+            for n, job in numbered
+        ),
+        rule,
+        f"{_REQUESTS}:",
+        f"jobnr. mode duration{resources}",
+        "-" * 72,
+        *(f"{n:3}      1 {job.duration:5}   {columns(job.demands, 5)}" for n, job in numbered),
+        rule,
+        f"{_AVAILABILITIES}:",
+        resources,
+        columns(capacities, 5),
+        rule,
+    ]
+    return "\n".join(lines) + "\n"
