@@ -1,0 +1,39 @@
+"""Workers that share a kernel cache take turns, so that one compiles and the others load its work."""
+
+import os
+import threading
+from contextlib import suppress
+
+from numba.core import event
+
+from hybrid_rcpsp.bench.locking import lock
+from hybrid_rcpsp.kernels import jit
+
+
+class _TakeTurns(event.Listener):
+    """numba holds its compiler lock from looking in the cache until it has saved what it compiled."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._guard = threading.Lock()
+        self._depth = 0
+        self._descriptor: int | None = None
+
+    def on_start(self, _: event.Event) -> None:
+        with self._guard, suppress(OSError):
+            self._depth += 1
+            if self._depth == 1:
+                self._descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT, 0o600)
+                lock(self._descriptor, wait=True)
+
+    def on_end(self, _: event.Event) -> None:
+        with self._guard:
+            self._depth -= 1
+            if not self._depth and self._descriptor is not None:
+                os.close(self._descriptor)
+                self._descriptor = None
+
+
+def take_turns_to_compile() -> None:
+    if folder := jit._cache_folder():
+        event.register("numba:compiler_lock", _TakeTurns(str(folder / "compiling.lock")))
