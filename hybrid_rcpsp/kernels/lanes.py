@@ -41,7 +41,7 @@ def fitting_periods(typing: Any, profile: Any, index: Any, room: Any) -> Any:
 
     def codegen(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = ir.VectorType(args[2].type, LANES)
-        load = builder.load(_window(context, builder, profile, *args[:2], vector), align=1, typ=vector)
+        load = builder.load(_window(context, builder, profile, args[0], args[1], vector), align=1, typ=vector)
         fits = builder.icmp_unsigned("<=", load, _broadcast(builder, vector, args[2]))
         return builder.bitcast(fits, ir.IntType(LANES))
 
@@ -55,7 +55,9 @@ def book_periods(typing: Any, profile: Any, index: Any, amount: Any, length: Any
     def codegen(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = ir.VectorType(args[2].type, LANES)
         busy = builder.icmp_signed("<", vector(list(range(LANES))), _broadcast(builder, vector, args[3]))
-        _add_where(builder, _window(context, builder, profile, *args[:2], vector), vector, busy, args[2])
+        _add_where(
+            builder, _window(context, builder, profile, args[0], args[1], vector), vector, busy, args[2]
+        )
         return context.get_dummy_value()
 
     return types.void(profile, types.intp, amount, amount), codegen
@@ -63,11 +65,11 @@ def book_periods(typing: Any, profile: Any, index: Any, amount: Any, length: Any
 
 @intrinsic
 def fitting_words(typing: Any, profile: Any, period: Any, room: Any) -> Any:
-    """Bit i is set where no byte of the word of period + i exceeds its byte of `room`."""
+    """Bit i is set where no byte of the 32-bit word at period + i exceeds its byte of `room`."""
 
     def codegen(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         words, octets = ir.VectorType(ir.IntType(32), LANES), ir.VectorType(ir.IntType(8), 4 * LANES)
-        load = builder.load(_window(context, builder, profile, *args[:2], words), align=64, typ=words)
+        load = builder.load(_window(context, builder, profile, args[0], args[1], words), align=4, typ=words)
         subtract = cgutils.get_or_insert_function(
             builder.module, ir.FunctionType(octets, [octets, octets]), f"llvm.usub.sat.v{4 * LANES}i8"
         )
@@ -86,7 +88,7 @@ def book_words(typing: Any, profile: Any, period: Any, demand: Any, begin: Any, 
         words = ir.VectorType(ir.IntType(32), 2 * BLOCK)
         since = builder.sub(words(list(range(2 * BLOCK))), _broadcast(builder, words, args[3]))
         busy = builder.icmp_unsigned("<", since, _broadcast(builder, words, args[4]))
-        _add_where(builder, _window(context, builder, profile, *args[:2], words), words, busy, args[2])
+        _add_where(builder, _window(context, builder, profile, args[0], args[1], words), words, busy, args[2])
         return context.get_dummy_value()
 
     return types.void(profile, types.intp, types.uint32, types.uint32, types.uint32), codegen
@@ -106,3 +108,28 @@ def leading_zeros(typing: Any, word: Any) -> Any:
         return builder.ctlz(args[0], ir.IntType(1)(0))
 
     return types.int64(types.uint64), codegen
+
+
+@intrinsic
+def byte_distance(typing: Any, octets: Any, one: Any, other: Any) -> Any:
+    """The sum of the absolute differences of the 2 * LANES bytes from each of two indices on."""
+
+    def codegen(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        narrow, wide = (ir.VectorType(ir.IntType(bits), 2 * LANES) for bits in (8, 32))
+        left, right = (
+            builder.zext(
+                builder.load(_window(context, builder, octets, args[0], index, narrow), align=1, typ=narrow),
+                wide,
+            )
+            for index in args[1:]
+        )
+        difference = builder.sub(left, right)
+        size = builder.select(
+            builder.icmp_signed("<", difference, wide(None)), builder.sub(wide(None), difference), difference
+        )
+        total = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(wide.element, [wide]), f"llvm.vector.reduce.add.v{2 * LANES}i32"
+        )
+        return builder.zext(builder.call(total, [size]), ir.IntType(64))
+
+    return types.int64(octets, types.intp, types.intp), codegen

@@ -36,6 +36,7 @@ class Packed(NamedTuple):
     layout: np.ndarray  # whatever else this project's kind of profile needs
     overlaps: bool  # a negative gap: sorting by time may break the order, and justifying may lengthen
     decoder: int  # the address of the serial decoder for this kind of profile
+    parallel_decoder: int  # and of the parallel one
     profile_bytes: int
 
 
@@ -54,3 +55,4 @@ class Workspace(NamedTuple):
     times: np.ndarray  # [4, max(activities, resources)]
     lists: np.ndarray  # [5, activities]
     counts: np.ndarray
+    bits: np.ndarray  # one for each activity

@@ -6,7 +6,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from hybrid_rcpsp.kernels import breakpoint_profile, row_profile, word_profile
+from hybrid_rcpsp.kernels import breakpoint_profile, parallel, row_profile, word_profile
+from hybrid_rcpsp.kernels.lanes import LANES
 from hybrid_rcpsp.kernels.layout import BEST, FORWARD, LIMIT, NEVER, TRACE_LENGTH, Packed, Workspace
 from hybrid_rcpsp.network import Arc, Network
 from hybrid_rcpsp.supervision import Stop
@@ -39,16 +40,23 @@ def pack(network: Network, profile: str | None = None) -> Packed:
         layout=np.zeros((1, 1, 1), np.uint32),
         overlaps=bool((gap < 0).any()),
         decoder=0,
+        parallel_decoder=0,
         profile_bytes=0,
     )
     horizon = network.horizon
     profile = profile or _fastest_profile(project, horizon)
-    arrange, decoder = {
-        "words": (word_profile.arrange, word_profile.place),
-        "rows": (row_profile.arrange, row_profile.decoder_for(project)),
-        "breakpoints": (breakpoint_profile.arrange, breakpoint_profile.place),
+    arrange, serial_decoder, parallel_decoder = {
+        "words": (word_profile.arrange, word_profile.place, word_profile.place_parallel),
+        "rows": (row_profile.arrange, row_profile.decoder_for(project), parallel.place_parallel),
+        "breakpoints": (breakpoint_profile.arrange, breakpoint_profile.place, parallel.place_parallel),
     }[profile]
-    return arrange(project, horizon)._replace(decoder=_address(decoder, project))
+    order, times = np.zeros(1, np.uint32), np.zeros(1, np.int64)
+    return arrange(project, horizon)._replace(
+        decoder=_address(serial_decoder, lambda: (project, FORWARD, order, times, times)),
+        parallel_decoder=_address(
+            parallel_decoder, lambda: (project, new_workspace(project), FORWARD, order, times)
+        ),
+    )
 
 
 def new_workspace(project: Packed, seed: int | Sequence[int] = 0, stop: Stop | None = None) -> Workspace:
@@ -65,8 +73,10 @@ def new_workspace(project: Packed, seed: int | Sequence[int] = 0, stop: Stop | N
         rng=rng,
         profile=aligned_zeros(project.profile_bytes // 8, np.int64),
         times=aligned_zeros((4, max(size, len(project.capacity))), np.int64),
-        lists=aligned_zeros((5, size), np.uint32),
+        # A vector that begins in one list may run on past the last.
+        lists=aligned_zeros((5 + LANES // size, size), np.uint32)[:5],
         counts=aligned_zeros(2**11 + 1, np.uint32),
+        bits=aligned_zeros(-(-size // LANES), np.uint64),
     )
 
 
@@ -97,11 +107,10 @@ def _fastest_profile(project: Packed, horizon: int) -> str:
     return "rows" if row_profile.suits(project, horizon) else "breakpoints"
 
 
-def _address(decoder: Any, project: Packed) -> int:
-    """Searches call the decoder by address, so neither is compiled again for the other's sake."""
+def _address(decoder: Any, sample_arguments: Callable[[], tuple[Any, ...]]) -> int:
+    """Searches call the decoders by address, so neither is compiled again for the other's sake."""
     if decoder not in _addresses:
-        arguments = project, FORWARD, np.zeros(1, np.uint32), np.zeros(1, np.int64), np.zeros(1, np.int64)
-        signature = tuple(map(numba.typeof, arguments))
+        signature = tuple(map(numba.typeof, sample_arguments()))
         decoder.compile(signature)
         compiled = decoder.overloads[signature]
         _addresses[decoder] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)

@@ -6,10 +6,10 @@ now is then all that it needs to know, whatever the unit of time.
 
 import numpy as np
 
-from hybrid_rcpsp.kernels.jit import inlined, step
+from hybrid_rcpsp.kernels.jit import inlined, kernel, step
 from hybrid_rcpsp.kernels.layout import NEVER, Packed, Workspace
 from hybrid_rcpsp.kernels.ledger import count_pass, record
-from hybrid_rcpsp.kernels.memory import copy
+from hybrid_rcpsp.kernels.memory import call_at, copy
 from hybrid_rcpsp.kernels.precedence import open_sources, ready_time, successors
 from hybrid_rcpsp.kernels.serial import finish_to_starts
 
@@ -38,12 +38,12 @@ def _enqueue(queue: np.ndarray, begin: int, end: int, position: int) -> None:
     queue[end] = position
 
 
-@step
-def decode_parallel(
-    project: Packed, work: Workspace, direction: int, order: np.ndarray, starts: np.ndarray
+@kernel
+def place_parallel(
+    project: Packed, work: Workspace, direction: int, order: np.ndarray, finish: np.ndarray
 ) -> int:
-    """At each moment start all that can, in the list's order. Counts one schedule; returns the makespan."""
-    finish, ready, free = work.times[0], work.times[1], work.times[2]
+    """The scheme for any project. `word_profile` has a faster one for some."""
+    ready, free = work.times[1], work.times[2]
     position, waiting, queue, running = work.lists[0], work.lists[1], work.lists[2], work.lists[3]
     copy(project.capacity, free)
     open_sources(project, direction, waiting, queue)
@@ -86,6 +86,16 @@ def decode_parallel(
                 take(project, running[index], free, -1)
                 active -= 1
                 running[index] = running[active]
+    return last
+
+
+@step
+def decode_parallel(
+    project: Packed, work: Workspace, direction: int, order: np.ndarray, starts: np.ndarray
+) -> int:
+    """At each moment start all that can, in the list's order. Counts one schedule; returns the makespan."""
+    finish = work.times[0]
+    last = call_at(project.parallel_decoder, (project, work, np.int64(direction), order, finish))
     makespan = finish_to_starts(project, direction, finish, last, starts)
     if count_pass(work):
         record(work, starts, makespan)

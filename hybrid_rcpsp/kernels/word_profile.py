@@ -1,19 +1,21 @@
-"""The serial decoder on a profile with one 32-bit word per period: a byte for each of four resources.
+"""The decoders for projects whose demands fit one 32-bit word: a byte for each of four resources.
 
-It is the fastest, and fits the usual benchmarks: plain links, small capacities and short durations. Every
-load and store is aligned to a block, so the processor can forward a booking straight to the next test.
+They are the fastest, and suit the usual benchmarks: plain links, small capacities and short durations. The
+serial one keeps a word of load per period. Its loads and stores are aligned to blocks, so the processor can
+forward a booking straight to the next test. The parallel one tests the demands of 64 activities at once.
 """
 
 import numpy as np
 
-from hybrid_rcpsp.kernels.jit import kernel
+from hybrid_rcpsp.kernels.jit import inlined, kernel
 from hybrid_rcpsp.kernels.lanes import BLOCK, LANES, book_words, fitting_words, trailing_zeros
-from hybrid_rcpsp.kernels.layout import Packed
+from hybrid_rcpsp.kernels.layout import Packed, Workspace
 from hybrid_rcpsp.kernels.memory import fill
 
 _MAX_HORIZON = 2**24
+_RING = 2 * BLOCK  # more periods than any activity lasts
 
-# layout[direction, activity] holds its first predecessors, then these.
+# layout[direction, activity] holds its first predecessors, then these fields.
 _NEAREST = 4
 _DEMAND, _ROOM, _SHIFTS, _MORE, _FIELDS = range(_NEAREST, _NEAREST + 5)
 
@@ -78,3 +80,67 @@ def place(project: Packed, direction: int, order: np.ndarray, profile: np.ndarra
         makespan = max(makespan, start + length)
     fill(profile[: makespan // 2 + 1], 0)
     return makespan
+
+
+@inlined
+def _bit(position: int) -> np.uint64:
+    return np.uint64(1) << (np.uint64(position) & np.uint64(LANES - 1))
+
+
+@inlined
+def _release(project: Packed, work: Workspace, direction: int, activity: int) -> None:
+    """Mark the successors that waited only for this activity as eligible."""
+    position, waiting, eligible, other = work.lists[0], work.lists[1], work.bits, 1 - direction
+    arc, end = project.first[other, activity], project.first[other, activity + 1]
+    while arc < end:
+        after = project.before[other, arc]
+        left = waiting[after] - np.uint32(1)
+        waiting[after] = left
+        eligible[position[after] >> np.uint32(6)] |= _bit(position[after]) * np.uint64(left == 0)
+        arc += np.uint32(1)
+
+
+@kernel
+def place_parallel(
+    project: Packed, work: Workspace, direction: int, order: np.ndarray, finish: np.ndarray
+) -> int:
+    layout, size = project.layout[direction], len(order)
+    position, waiting, chain, demands = work.lists[0], work.lists[1], work.lists[2], work.lists[3]
+    # Bit i of `eligible` stands for order[i]. ending[time % _RING] heads a chain of those that finish then.
+    eligible, ending = work.bits, work.counts
+    fill(eligible, 0)
+    fill(ending[:_RING], size)
+    for index in range(size):
+        activity = order[index]
+        position[activity], demands[index] = index, layout[activity, _DEMAND]
+        waiting[activity] = project.first[direction, activity + 1] - project.first[direction, activity]
+        if waiting[activity] == 0:
+            eligible[index >> 6] |= _bit(index)
+    free, now, events = np.int64(layout[0, _ROOM] + layout[0, _DEMAND]), 0, np.uint64(0)
+    while True:
+        for word in range(len(eligible)):
+            while True:
+                startable = eligible[word] & fitting_words(demands, word * LANES, free)
+                if not startable:
+                    break
+                index = word * LANES + trailing_zeros(startable)
+                eligible[word] ^= _bit(index)
+                activity = order[index]
+                length = project.duration[activity]
+                finish[activity] = now + length
+                if length == 0:
+                    _release(project, work, direction, activity)
+                    continue
+                free -= demands[index]
+                slot = (now + length) & (_RING - 1)
+                chain[activity], ending[slot] = ending[slot], activity
+                events |= _bit(length)
+        if not events:
+            return now
+        wait = trailing_zeros(events)
+        now, events = now + wait, (events >> np.uint64(wait)) ^ np.uint64(1)
+        activity, ending[now & (_RING - 1)] = ending[now & (_RING - 1)], size
+        while activity != size:
+            free += layout[activity, _DEMAND]
+            _release(project, work, direction, activity)
+            activity = chain[activity]

@@ -1,0 +1,131 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hybrid_rcpsp import ProjectBuilder
+from hybrid_rcpsp.kernels import calls
+from hybrid_rcpsp.kernels.layout import BACKWARD, BEST, FORWARD, LIMIT, USED
+from hybrid_rcpsp.kernels.packing import new_workspace, pack
+from hybrid_rcpsp.normal_form import NormalForm
+from hybrid_rcpsp.schedule import find_violations
+from tests.brute_force import optimal_makespan
+from tests.kernels import reference
+from tests.projects import projects, random_project
+
+SCHEMES = (calls.call_decode, reference.serial), (calls.call_decode_parallel, reference.parallel)
+
+
+def is_activity_list(network, direction, order):
+    position = {activity: index for index, activity in enumerate(order.tolist())}
+    return sorted(position) == list(range(network.size)) and all(
+        (position[before] < position[after]) == (direction == FORWARD) for before, after, _ in network.arcs
+    )
+
+
+def assert_matches_reference(project, profile):
+    form = NormalForm(project)
+    network, packed = form.network, pack(form.network, profile)
+    work = new_workspace(packed, seed=1)
+    order, starts = np.empty(network.size, np.uint32), np.empty(network.size, np.int64)
+    for direction, (decode, plain) in itertools.product((FORWARD, BACKWARD), SCHEMES):
+        calls.call_random_order(packed, work, direction, order)
+        assert is_activity_list(network, direction, order)
+        makespan = decode(packed, work, direction, order, starts)
+        assert starts.tolist() == plain(network, direction, order.tolist())
+        assert makespan == network.makespan(starts) <= network.horizon
+        assert find_violations(project, form.starts_by_id(starts)) == []
+
+        calls.call_order_of(packed, work, 1 - direction, starts, makespan, order)
+        assert is_activity_list(network, 1 - direction, order)
+        pushed = reference.serial(network, 1 - direction, order.tolist())
+        expected = pushed if network.makespan(pushed) <= makespan else starts.tolist()
+        assert calls.call_justify(packed, work, 1 - direction, starts, makespan) == network.makespan(expected)
+        assert starts.tolist() == expected
+        assert packed.overlaps or expected is pushed
+
+
+@given(
+    projects(
+        25,
+        resources=st.integers(0, 4),
+        lags=st.just(False),
+        longest=st.sampled_from([1, 9, 16]),
+        capacity=st.sampled_from([1, 6, 255]),
+        density=st.sampled_from([0, 0.2, 0.9]),
+    )
+)
+def test_word_profile_matches_the_reference(project):
+    assert_matches_reference(project, "words")
+
+
+@pytest.mark.parametrize("size", [63, 64, 65, 130])
+def test_word_profile_across_vector_boundaries(size):
+    assert_matches_reference(random_project(size, size, resources=4, longest=16, capacity=200), "words")
+
+
+@pytest.mark.parametrize("capacity", [3, 255, 256, 65_536, 2**32 - 1, 10**12])
+@settings(max_examples=25)
+@given(data=st.data())
+def test_row_profile_matches_the_reference(capacity, data):
+    longest, resources = st.sampled_from([3, 64, 65, 200]), st.sampled_from([0, 1, 3, 7])
+    project = data.draw(projects(15, longest=longest, capacity=st.just(capacity), resources=resources))
+    assert_matches_reference(project, "rows")
+
+
+@given(projects(20, longest=st.sampled_from([3, 5000, 10**12]), capacity=st.sampled_from([3, 10**12])))
+def test_breakpoint_profile_matches_the_reference(project):
+    assert_matches_reference(project, "breakpoints")
+
+
+@given(
+    projects(
+        20,
+        resources=st.sampled_from([0, 4, 5, 300]),
+        longest=st.sampled_from([16, 17, 86_400]),
+        capacity=st.sampled_from([255, 256, 300, 5 * 10**9]),
+        density=st.sampled_from([0.1, 1.0]),
+    )
+)
+def test_the_chosen_profile_matches_the_reference(project):
+    assert_matches_reference(project, None)
+
+
+@given(projects(5, lags=st.just(False)))
+def test_some_list_gives_the_optimum(project):
+    form = NormalForm(project)
+    packed = pack(form.network)
+    work, starts = new_workspace(packed), np.empty(form.network.size, np.int64)
+    for permutation in itertools.permutations(range(form.network.size)):
+        order = np.array(permutation, np.uint32)
+        calls.call_restore_precedence(packed, work, FORWARD, order)
+        assert is_activity_list(form.network, FORWARD, order)
+        calls.call_decode(packed, work, FORWARD, order, starts)
+    assert work.ledger[BEST] * form.unit == optimal_makespan(project)
+
+
+def test_implied_arcs_are_dropped():
+    builder = ProjectBuilder()
+    for index in range(30):
+        builder.add_activity(index, 2, after=range(index))
+    assert pack(NormalForm(builder.build()).network).before.shape == (2, 29)
+
+
+def test_every_pass_counts_and_none_past_the_limit_is_kept():
+    builder = ProjectBuilder()
+    builder.add_resource("crane", 1)
+    builder.add_activity("lift", 3, {"crane": 1})
+    builder.add_activity("unload", 1, {"crane": 1})
+    builder.add_activity("unpack", 3, after="unload")
+    packed = pack(NormalForm(builder.build()).network)
+    work, starts = new_workspace(packed), np.empty(3, np.int64)
+    work.ledger[LIMIT] = 3
+    poor, good = np.array([0, 1, 2], np.uint32), np.array([1, 0, 2], np.uint32)
+    assert calls.call_decode(packed, work, FORWARD, poor, starts) == 7
+    assert calls.call_justify(packed, work, FORWARD, starts, 7) == 7
+    assert work.ledger[USED] == 2
+    assert calls.call_decode_parallel(packed, work, FORWARD, poor, starts) == 7
+    assert calls.call_decode(packed, work, FORWARD, good, starts) == 4
+    assert (work.ledger[USED], work.ledger[BEST]) == (3, 7)
