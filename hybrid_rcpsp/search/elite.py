@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_rcpsp.kernels.chance import below
-from hybrid_rcpsp.kernels.jit import step
+from hybrid_rcpsp.kernels.jit import kernel, step
 from hybrid_rcpsp.kernels.layout import NEVER
 from hybrid_rcpsp.kernels.memory import copy
 from hybrid_rcpsp.search.pacing import rows
@@ -43,6 +43,9 @@ def admit(elite: Elite, order: np.ndarray, makespan: int) -> None:
         elite.ranking[rank], elite.makespans[rank] = elite.ranking[rank - 1], elite.makespans[rank - 1]
         rank -= 1
     elite.ranking[rank], elite.makespans[rank] = row, makespan
+
+
+call_admit = kernel(admit)
 
 
 @step

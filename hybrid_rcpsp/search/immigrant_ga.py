@@ -1,5 +1,5 @@
-"""`immigrant-ga`: section 4 of Khanzadi, Soufipour and Rostami, "A new improved genetic algorithm approach and
-a competitive heuristic method for large-scale multiple resource-constrained project-scheduling problems".
+"""`immigrant-ga`: section 4 of Khanzadi, Soufipour and Rostami, "A new improved genetic algorithm approach
+and a competitive heuristic method for large-scale multiple resource-constrained project-scheduling problems".
 
 The paper gives no parameter values. docs/algorithms/immigrant-ga.md lists ours.
 """
@@ -25,17 +25,21 @@ from hybrid_rcpsp.search.parameters import parameter
 from hybrid_rcpsp.search.permutations import find_positions, two_cuts
 from hybrid_rcpsp.search.run import Run
 
+_MAX_POPULATION = 5000
+
 
 @dataclass(frozen=True)
 class Parameters(ImprovementParameters):
     population: int | None = parameter(None, "survivors, and children, per generation", low=2, high=100_000)
     mutation: float = parameter(1.0, "the probability that a child mutates", low=0, high=1)
     tries: int = parameter(100, "k, the most swaps that one mutation tries", low=1, high=100_000)
-    immigrant_share: float = parameter(0.02, "immigrants per generation, by population", low=0, high=1)
+    immigrant_share: float = parameter(0.05, "immigrants per generation, by population", low=0, high=1)
     generations: int | None = parameter(None, "stop after this many, as the paper does", low=1)
 
     def for_run(self, size: int, schedules: int) -> "Parameters":
-        return self.filled(population=min(affordable_rows(size), max(4, round(schedules**0.5))))
+        return self.filled(
+            population=min(affordable_rows(size), _MAX_POPULATION, max(4, round(schedules**0.75 / 4)))
+        )
 
 
 class State(NamedTuple):
@@ -61,7 +65,7 @@ def search(run: Run, parameters: Parameters) -> None:
         immigrants=min(population - 1, int(np.ceil(population * parameters.immigrant_share))),
         child=np.zeros(size, np.uint32),
         starts=np.zeros(size, np.int64),
-        scratch=np.zeros(size + 1, np.uint32),
+        scratch=np.zeros(size, np.uint32),
     )
     improvement = Improvement(run, parameters)
     immigrate(run.packed, run.work, state, population)

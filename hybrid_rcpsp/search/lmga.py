@@ -13,7 +13,6 @@ from hybrid_rcpsp.kernels.chance import below, uniform
 from hybrid_rcpsp.kernels.jit import inlined, kernel, step
 from hybrid_rcpsp.kernels.layout import FORWARD, NEVER, USED, Packed, Workspace
 from hybrid_rcpsp.kernels.ledger import spent
-from hybrid_rcpsp.kernels.lists import move, random_order
 from hybrid_rcpsp.kernels.memory import copy, fill
 from hybrid_rcpsp.kernels.ordering import order_of
 from hybrid_rcpsp.kernels.precedence import predecessors
@@ -25,7 +24,7 @@ from hybrid_rcpsp.search.permutations import find_positions, two_cuts
 from hybrid_rcpsp.search.run import Run
 
 # The rows of State.plans.
-FIRST, SECOND, TWO_POINTS, ONE_POINT, MUTANT, DECODED = range(6)
+FIRST, RANDOM, TWO_POINTS, ONE_POINT, MUTANT, DECODED = range(6)
 # The rows of State.sequences.
 FATHER, MOTHER, CHILD, POSITION, SPARE = range(5)
 _MAX_LOAD_CELLS = 2**16
@@ -35,6 +34,9 @@ class State(NamedTuple):
     plans: np.ndarray
     makespan: np.ndarray  # of plans[FIRST]
     sequences: np.ndarray
+    earliest_start: np.ndarray
+    latest_start: np.ndarray
+    critical_path: int
     load: np.ndarray  # [period, resource]; all zero between calls
     period_bits: int  # a period of `load` is 2**period_bits days
 
@@ -48,13 +50,17 @@ def search(run: Run, parameters: ImprovementParameters) -> None:
 
 
 def new_state(run: Run) -> State:
-    size, resources, horizon = run.network.size, len(run.network.capacities), run.network.horizon
+    network = run.network
+    size, resources, horizon = network.size, len(network.capacities), network.horizon
     periods = max(16, min(64 * size, _MAX_LOAD_CELLS // max(1, resources)))
     period_bits = (horizon // periods).bit_length()
     return State(
         plans=np.zeros((6, size), np.int64),
         makespan=np.array([NEVER], np.int64),
         sequences=np.zeros((5, size), np.uint32),
+        earliest_start=np.array(network.heads, np.int64),
+        latest_start=np.array(network.latest_starts(network.critical_path), np.int64),
+        critical_path=network.critical_path,
         load=np.zeros(((horizon >> period_bits) + 1, resources), np.int64),
         period_bits=period_bits,
     )
@@ -63,27 +69,40 @@ def new_state(run: Run) -> State:
 @kernel
 def iterate(project: Packed, work: Workspace, state: State, pause: int) -> None:
     """Algorithm 1."""
-    plans, sequences, forward = state.plans, state.sequences, np.int64(FORWARD)
+    plans, sequences = state.plans, state.sequences
     if state.makespan[0] == NEVER:
-        random_order(project, work, forward, sequences[CHILD])
+        random_plan(project, work.rng, state, state.critical_path)
+        date_transfer_to_schedule(project, work, state, plans[RANDOM], sequences[CHILD])
         local_optimizer(project, work, state, sequences[CHILD])
     while work.ledger[USED] < pause and not spent(work):
         # The front part, lines 6 to 12.
-        procedure_2(project, work, state)
+        random_plan(project, work.rng, state, state.makespan[0])
+        procedure_2(work.rng, plans)
         date_transfer_to_schedule(project, work, state, plans[last_item(project, state)], sequences[CHILD])
         local_optimizer(project, work, state, sequences[CHILD])
         # The back part, lines 13 to 19.
-        date_transfer_to_schedule(project, work, state, plans[FIRST], sequences[FATHER])
-        random_order(project, work, forward, sequences[MOTHER])
+        order_of(project, work, np.int64(FORWARD), plans[FIRST], state.makespan[0], sequences[FATHER])
+        random_plan(project, work.rng, state, state.makespan[0])
+        date_transfer_to_schedule(project, work, state, plans[RANDOM], sequences[MOTHER])
         procedure_3(project, work, state)
 
 
 @step
-def procedure_2(project: Packed, work: Workspace, state: State) -> None:
+def random_plan(project: Packed, rng: np.ndarray, state: State, length: int) -> None:
+    """A date in each activity's critical-path window, the later the likelier, stretched to this length."""
+    plan, stretch = state.plans[RANDOM], length / max(1, state.critical_path)
+    for activity in range(len(plan)):
+        earliest, latest = state.earliest_start[activity], state.latest_start[activity]
+        date = earliest + np.sqrt(uniform(rng)) * (latest - earliest + 1)
+        plan[activity] = min(int(date * stretch), length - project.duration[activity])
+
+
+@step
+def procedure_2(rng: np.ndarray, plans: np.ndarray) -> None:
     """Three new plans from the best one."""
-    plans, rng, size = state.plans, work.rng, len(project.duration)
+    size = plans.shape[1]
     begin, end = two_cuts(rng, size)
-    two_points_crossover(plans[FIRST], plans[SECOND], begin, end, plans[TWO_POINTS])
+    two_points_crossover(plans[FIRST], plans[RANDOM], begin, end, plans[TWO_POINTS])
     one_point_crossover(plans[FIRST], plans[TWO_POINTS], below(rng, size), plans[ONE_POINT])
     mutation(rng, plans[FIRST], plans[MUTANT])
 
@@ -102,8 +121,6 @@ def procedure_3(project: Packed, work: Workspace, state: State) -> None:
         insert_missing_activities(work.rng, child, sequences[POSITION], sequences[SPARE])
         make_schedule_feasible(project, work.rng, child, sequences[POSITION])
         local_optimizer(project, work, state, child)
-        if parent == 0:
-            copy(state.plans[DECODED], state.plans[SECOND])
 
 
 @step
@@ -151,7 +168,7 @@ def resource_constraints(project: Packed, state: State, plan: np.ndarray, makesp
             load[fall, project.resource[use]] -= project.amount[use]
     violations = 0.0
     for resource in range(len(project.capacity)):
-        excess, total = -project.capacity[resource], 0.0
+        excess, total = -project.capacity[resource], 0
         for period in range((makespan >> bits) + 1):
             excess += load[period, resource]
             load[period, resource] = 0
@@ -234,7 +251,7 @@ def mutation(rng: np.ndarray, a: np.ndarray, c: np.ndarray) -> None:
     """Algorithm 7: a random activity starts a random number of days sooner."""
     copy(a, c)
     activity = below(rng, len(a))
-    c[activity] = int(uniform(rng) * (a[activity] + 1))
+    c[activity] = min(a[activity], int(uniform(rng) * (a[activity] + 1)))
 
 
 LMGA = Algorithm(search, ImprovementParameters.of, OPTIONAL_LOCAL_SEARCHES)

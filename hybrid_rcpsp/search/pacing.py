@@ -7,13 +7,17 @@ from hybrid_rcpsp.kernels.layout import USED
 from hybrid_rcpsp.search.run import Run, typical_pass_seconds
 
 _STRETCH_SECONDS = 0.002
+_LEAST_PAUSES = 10  # an improvement step can run only in a pause
 _ROOMY_CELLS = 2**22
 _MAX_CELLS = 2**27
 
 
 def next_pause(run: Run) -> int:
     """The count of schedules at which a kernel returns to Python. It does not depend on the clock."""
-    return int(run.work.ledger[USED]) + 1 + int(_STRETCH_SECONDS / typical_pass_seconds(run.network))
+    stretch = min(
+        _STRETCH_SECONDS / typical_pass_seconds(run.network), run.expected_schedules() / _LEAST_PAUSES
+    )
+    return int(run.work.ledger[USED]) + 1 + int(stretch)
 
 
 def affordable_rows(size: int) -> int:

@@ -64,7 +64,8 @@ def generate_new_population(
             for subset in range(min(state.n_pr, length)):
                 if spent(work):
                     return count
-                order = path.pr_set[(subset * length + below(work.rng, length)) // min(state.n_pr, length)]
+                drawn = (subset * length + below(work.rng, length)) // min(state.n_pr, length)
+                order = path.pr_set[drawn][: len(best)]
                 makespan = min(makespan, _evaluate(project, work, state, direction, order, count, makespan))
                 count += 1
     return count

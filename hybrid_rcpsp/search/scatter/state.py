@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybrid_rcpsp.kernels.packing import aligned_zeros
 from hybrid_rcpsp.search.pacing import affordable_rows, rows
 from hybrid_rcpsp.search.run import Run
 from hybrid_rcpsp.search.scatter.parameters import Parameters
 
 _MEMORY_CELLS = 2**22
+_VECTOR = 64
 
 
 class Population(NamedTuple):
@@ -34,7 +36,7 @@ class ReferenceSet(NamedTuple):
 
 
 class Path(NamedTuple):
-    """Path relinking's two ends, and the lists between them."""
+    """Path relinking's two ends, and the lists between them. Rows are padded with zeros to whole vectors."""
 
     lists: np.ndarray  # [end, position]
     positions: np.ndarray  # [end, activity]
@@ -60,6 +62,7 @@ def new_state(run: Run, parameters: Parameters) -> State:
     assert init_pop and b1 and b2 is not None and t1 is not None and t2 is not None
     count = min(max(init_pop, (b1 * (b1 - 1) // 2 + b1 * b2) * n_pr + 1), run.schedules_left + 1)
     non_dummies = max(1, np.count_nonzero(run.packed.duration))
+    padded = -(-size // _VECTOR) * _VECTOR
     return State(
         population=_new_population(run, count),
         references=ReferenceSet(
@@ -72,9 +75,9 @@ def new_state(run: Run, parameters: Parameters) -> State:
             least_distance_2=float(t2 * non_dummies),
         ),
         path=Path(
-            lists=rows(run, 2, np.uint32),
-            positions=rows(run, 2, np.int32),
-            pr_set=rows(run, min(4 * size, affordable_rows(size) // 2 * 2), np.uint32),
+            lists=aligned_zeros((2, padded), np.uint32),
+            positions=aligned_zeros((2, padded), np.int32),
+            pr_set=aligned_zeros((min(4 * size, affordable_rows(size) // 2 * 2), padded), np.uint32),
             dragged=np.zeros(size, np.uint32),
             marks=np.zeros(size, np.uint32),
         ),
