@@ -16,8 +16,20 @@ from hybrid_rcpsp.exact.problem import Limit
 HIGHS = "highs"
 
 # HiGHS has no measure of work. But it asks whether to stop after every node and round of cuts, at the same
-# points on every run, so we count those checks and price each by the model's rows.
-_SECONDS_PER_CHECK, _SECONDS_PER_CHECK_ROW = 5e-4, 1e-5
+# points on every run, so we count those checks and price each by the model's entries.
+_ROOT_CHECK_SECONDS, _NODE_CHECK_SECONDS, _ENTRIES_TO_DOUBLE_THEM = 2e-3, 1.5e-4, 1000
+
+# These steps run long without a check, so they are off when effort is limited.
+_LEAN = {
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
 
 _Item = TypeVar("_Item")
 
@@ -65,7 +77,6 @@ def _with_highs(model: pyo.ConcreteModel, deadline: Deadline) -> Solved:
     """Pyomo's own interface captures the whole process's standard output, and cannot be stopped."""
     variables = [variable for variable in model.component_data_objects(pyo.Var) if not variable.fixed]
     matrix, limit = _matrix(model, variables, deadline), deadline.limit
-    price = _SECONDS_PER_CHECK + _SECONDS_PER_CHECK_ROW * matrix.num_row_
     highs = highspy.Highs()
     highs.silent()
     options = {
@@ -74,7 +85,7 @@ def _with_highs(model: pyo.ConcreteModel, deadline: Deadline) -> Solved:
         "time_limit": max(1e-6, deadline.seconds_left),
         "mip_rel_gap": 0.0,
     }
-    for name, value in options.items():
+    for name, value in (options | (_LEAN if math.isfinite(limit.effort) else {})).items():
         highs.setOptionValue(name, value)
     if highs.passModel(matrix) == highspy.HighsStatus.kError:
         return Solved("unknown")
@@ -82,11 +93,11 @@ def _with_highs(model: pyo.ConcreteModel, deadline: Deadline) -> Solved:
         values = np.array([variable.value for variable in variables], float)
         highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
 
-    used = 0.0
+    used, scale = 0.0, 1 + highs.getNumNz() / _ENTRIES_TO_DOUBLE_THEM
 
     def interrupt_if_over(event: Any) -> None:
         nonlocal used
-        used += price
+        used += scale * (_NODE_CHECK_SECONDS if event.data_out.mip_node_count else _ROOT_CHECK_SECONDS)
         event.interrupt(limit.stop.requested or used > limit.effort)
 
     highs.cbMipInterrupt += interrupt_if_over

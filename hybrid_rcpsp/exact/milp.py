@@ -1,53 +1,78 @@
-"""The MILP back end: the time-indexed model with step variables, in Pyomo."""
+"""The MILP back end: the time-indexed model of Pritsker, Watters and Wolfe, in Pyomo."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
 
 import pyomo.environ as pyo
 
-from hybrid_rcpsp.exact.linear import HIGHS, Deadline
+from hybrid_rcpsp.exact.linear import HIGHS, Deadline, GaveUp
 from hybrid_rcpsp.exact.problem import Booking, Limit, Outcome, WindowedProblem
-from hybrid_rcpsp.exact.step_model import StepModel, Users, solve_steps
+from hybrid_rcpsp.exact.time_indexed import TimeIndexed, affordable, capped_by, solve_built, windows
+
+_Booked = Counter[tuple[int, int]]
+"""The amount that is booked, by resource and period."""
 
 
 def solve(
     problem: WindowedProblem, limit: Limit, hint: Sequence[int] | None = None, solver: str = HIGHS
 ) -> Outcome:
     """`solver` is any that Pyomo knows. A model too large for the limit gives "unknown"."""
-    return solve_steps(build_steps, _capacities_hold, problem, limit, hint, solver)
+    problem = capped_by(problem, hint, _capacities_hold)
+    try:
+        built = _build(problem, Deadline(limit))
+    except GaveUp:
+        return Outcome("unknown")
+    if built is None:
+        return Outcome("infeasible")
+    return solve_built(built, _capacities_hold, hint, solver)
 
 
 def build_model(problem: WindowedProblem) -> pyo.ConcreteModel:
-    """The model with the makespan itself as its objective. Raises GaveUp if it is too large."""
-    return build_steps(problem).standalone()
+    """The model with the makespan as its objective. Raises GaveUp if it is too large."""
+    built = _build(problem, Deadline(Limit()))
+    if built is None:
+        raise ValueError("an activity has no possible start, so there is nothing to model")
+    return built.standalone()
 
 
-def build_steps(problem: WindowedProblem, deadline: Deadline | None = None) -> StepModel:
-    built = StepModel(problem, deadline)
-    booked = defaultdict(list)
-    for booking in problem.booked:
-        booked[booking.resource].append(booking)
-    for resource, users in built.users().items():
-        _add_capacity(built, problem.network.capacities[resource], users, booked[resource])
+def _build(problem: WindowedProblem, deadline: Deadline) -> TimeIndexed | None:
+    if problem.has_empty_window:
+        return None
+    affordable(
+        sum(map(len, windows(problem))) + sum(held.duration for held in problem.booked), deadline.limit
+    )
+    booked: _Booked = Counter()
+    for resource, start, duration, amount in problem.booked:
+        booked.update({(resource, period): amount for period in range(start, start + duration)})
+    times = _possible_starts(problem, booked) if booked else windows(problem)
+    if not all(times):
+        return None
+    built = TimeIndexed(problem, deadline, times)
+    for resource, periods in built.loads().items():
+        for period, users in deadline.watching(periods.items()):
+            room = problem.network.capacities[resource] - booked[resource, period]
+            if sum(terms[0][0] for terms in users.values()) > room:
+                built.at_most(
+                    built.model.capacity, [term for terms in users.values() for term in terms], room
+                )
     return built
 
 
-def _add_capacity(built: StepModel, capacity: int, users: Users, booked: Sequence[Booking]) -> None:
-    """A load peaks where something starts, so only those times need a row."""
-    durations = built.problem.network.durations
-    times = {booking.start for booking in booked}
-    for activity, _ in users:
-        times.update(range(built.earliest[activity], built.latest[activity] + 1))
-    for time in built.deadline.watching(sorted(times)):
-        possible = [
-            (activity, amount)
-            for activity, amount in users
-            if built.earliest[activity] <= time < built.latest[activity] + durations[activity]
-        ]
-        room = capacity - sum(held.amount for held in booked if 0 <= time - held.start < held.duration)
-        if sum(amount for _, amount in possible) > room:
-            built.at_most(built.model.capacity, built.load(possible, time), room)
+def _possible_starts(problem: WindowedProblem, booked: _Booked) -> list[list[int]]:
+    """Each window, less the starts at which the bookings alone leave no room."""
+    network, times = problem.network, []
+    for window, duration, uses in zip(windows(problem), network.durations, network.uses, strict=True):
+        rooms = {resource: network.capacities[resource] - amount for resource, amount in uses}
+        blocked: set[int] = set()
+        for period in sorted(
+            period
+            for (resource, period), amount in booked.items()
+            if amount > rooms.get(resource, amount) and window[0] <= period < window[-1] + duration
+        ):
+            blocked.update(range(max(window[0], period - duration + 1), min(window[-1], period) + 1))
+        times.append([time for time in window if time not in blocked])
+    return times
 
 
 def _capacities_hold(problem: WindowedProblem, starts: Sequence[int]) -> bool:

@@ -46,7 +46,7 @@ def relaxed_problem(network: Network) -> WindowedProblem:
         ),
         default=0,
     )
-    return whole_problem(network, network.critical_path + saving_up)
+    return whole_problem(network, network.critical_path + saving_up, floor=saving_up)
 
 
 def shortfall(network: Network, starts: Sequence[int]) -> int:

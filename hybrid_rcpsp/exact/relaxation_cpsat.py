@@ -35,7 +35,7 @@ def is_too_large(problem: WindowedProblem) -> bool:
 
 
 def build_model(problem: WindowedProblem) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
-    """Each resource is a reservoir. Every period adds its capacity, and a running activity draws its demand."""
+    """Each resource is a reservoir. Every period adds its capacity, and running activities draw from it."""
     network, model = problem.network, cp_model.CpModel()
     horizon = network.makespan(problem.latest)
     starts = [
