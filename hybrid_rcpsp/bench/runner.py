@@ -50,7 +50,7 @@ def run_study(
         with located(file=output):
             stored = _Stored(output)
             stored.check_settings(methods)
-            # In the order of their digests the instances done so far are an even sample, and predict the rest.
+            # In this order the instances done so far are an even sample, and predict the rest.
             distinct = sorted(map(stored.recognised, distinct), key=lambda instance: instance.digest)
         series = {(method.label, budget): method for method in methods for budget in method.budgets}
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from hybrid_rcpsp.bench.folders import PSPLIB_SIZES, psplib_cache
 from hybrid_rcpsp.bench.instances import Instance, natural_key
 from hybrid_rcpsp.errors import InputError
 from hybrid_rcpsp.formats.reading import parse_project, read
@@ -33,6 +34,8 @@ def find_instances(paths: Iterable[Path], complain: Complain) -> Iterator[Instan
             try:
                 if os.path.isdir(path):
                     yield from find_instances(_files_in(path), complain)
+                elif str(path) in PSPLIB_SIZES and not os.path.exists(path):
+                    yield from find_instances([_fetched(str(path))], complain)
                 elif _ARCHIVE_ENDING.search(path.name):
                     yield from _from_archive(path, complain)
                 elif not (matches and _PSPLIB_TABLE.fullmatch(path.name)):
@@ -40,6 +43,14 @@ def find_instances(paths: Iterable[Path], complain: Complain) -> Iterator[Instan
                     yield Instance.of(read(path), name=path.stem, folder=folder, source=str(path))
             except InputError as error:
                 complain(error)
+
+
+def _fetched(name: str) -> Path:
+    if not (folder := psplib_cache() / name).is_dir():
+        raise InputError(
+            f"there is no such file or folder; `hybrid-rcpsp fetch {name}` gets the set", file=name
+        )
+    return folder
 
 
 def _is_instance(relative: Path | PurePosixPath) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from hybrid_rcpsp.bench.folders import PSPLIB_SIZES
 from hybrid_rcpsp.bench.instances import Instance
 from hybrid_rcpsp.bench.sources import Complain, find_instances
 from hybrid_rcpsp.bench.study import Budget, Method, budgets_of, check_labels, methods_of, seeds_of
@@ -132,6 +133,8 @@ def _path(text: str, folder: Path) -> Path:
         return os.environ[name]
 
     expanded = Path(os.path.expanduser(_VARIABLE.sub(value, text)))
+    if text in PSPLIB_SIZES and not (folder / text).exists():
+        return expanded  # a fetched set
     # A variable means what it does in the shell that set it.
     return expanded if text.startswith("$") else folder / expanded
 

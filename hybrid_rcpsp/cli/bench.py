@@ -85,6 +85,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _results_path(text: str) -> Path:
+    from hybrid_rcpsp.bench.folders import make_folder
     from hybrid_rcpsp.bench.store import NAME_IN_FOLDER
 
     path = Path(text)
@@ -95,8 +96,5 @@ def _results_path(text: str) -> Path:
             f"bench writes JSON lines: name a .jsonl file, and `report` makes {path.suffix} from it",
             file=path,
         )
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"its folder cannot be made: {error.strerror}", file=path) from None
+    make_folder(path.parent)
     return path

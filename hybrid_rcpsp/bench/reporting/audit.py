@@ -23,7 +23,7 @@ DEVIATIONS |= {"over_best_lower": "best_lower"}
 @dataclass
 class Audit:
     runs: pd.DataFrame
-    """With `best_lower`, `best_upper` and the DEVIATIONS in percent. A run with a false schedule has failed."""
+    """With `best_lower`, `best_upper` and the DEVIATIONS in percent. A false schedule is a failure."""
     records: pd.DataFrame
     """For each instance, the best run that beats the table and passed the checker again."""
     errors: list[str] = field(default_factory=list)

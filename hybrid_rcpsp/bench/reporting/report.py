@@ -28,6 +28,7 @@ class Section:
     measure: str
     means: pd.DataFrame  # of the measure, by instance and method
     classes: pd.DataFrame
+    factors: Collection[str]
     pairs: Table | None
     breakdowns: list[Table]
 
@@ -90,7 +91,7 @@ def _chapter(name: str, runs: pd.DataFrame, factors: Collection[str]) -> Chapter
         means = tables.instance_means(own, measure)
         pairs = tables.pairs_table(title, tables.instance_means(own, "over_critical_path"))
         breakdowns = list(tables.breakdown_tables(title, means, classes, measure, factors))
-        sections.append(Section(budget, own, measure, means, classes, pairs, breakdowns))
+        sections.append(Section(budget, own, measure, means, classes, factors, pairs, breakdowns))
     across = None
     if len(sections) > 1 and not any(section.pairs for section in sections):
         named = finished.assign(series=finished["label"] + ", " + finished["budget"])

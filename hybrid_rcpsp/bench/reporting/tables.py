@@ -81,9 +81,7 @@ def summary_table(name: str, runs: pd.DataFrame) -> Table:
         notes.append("*: runs are missing or failed, so this row does not compare with the others.")
     for column, bound in (("best_upper", "an upper"), ("best_lower", "a lower")):
         if 0 < (covered := runs.loc[runs[column].notna(), "instance"].nunique()) < instances:
-            notes.append(
-                f"Only {covered} instances have {bound} bound in the table, and only they count for it."
-            )
+            notes.append(f"The table has {bound} bound for only {covered} instances, and only they count.")
     title = f"{name}: {instances} instance{'s' * (instances > 1)}"
     return Table(title, headings, rows, (0, 1), " ".join(notes))
 
@@ -109,8 +107,8 @@ def pairs_table(title: str, means: pd.DataFrame) -> Table | None:
     ]
     headings = ["A", "B", "A wins", "ties", "A loses", "difference", "p", "Holm p", "better at 5%"]
     note = (
-        "Each instance counts once, with its mean over seeds. Difference: A less B, in percent of the critical "
-        "path. p: two-sided Wilcoxon signed-rank test. Holm p: corrected for the pairs in this table."
+        "Each instance counts with its mean over seeds. Difference: A less B, in percent of the "
+        "critical path. p: two-sided Wilcoxon signed-rank test. Holm p: corrected for the pairs in this table."
     )
     return Table(f"{title}: methods in pairs", headings, rows, (0, 1, 8), note) if rows else None
 
@@ -154,7 +152,7 @@ def records_table(records: pd.DataFrame) -> Table:
             for instance, known, *rest in records[columns].itertuples(index=False)
         ],
         (0, 3, 4),
-        "Each of these schedules beats the table, and was checked again against its instance for this report.",
+        "Each schedule beats the table, and was checked again against its instance for this report.",
     )
 
 

@@ -30,8 +30,11 @@ def terminal(report: Report, *, brief: bool = False) -> str:
     details = [] if brief else [*report.breakdown_tables(), *report.pair_tables()]
     blocks = [
         "\n".join(
-            [printable(table.title), text.table([table.headings, *table.rows], table.left)]
-            + textwrap.wrap(table.note, 100)
+            [
+                printable(table.title),
+                text.table([table.headings, *table.rows], table.left),
+                *textwrap.wrap(table.note, 100),
+            ]
         )
         for table in [*details, *report.main_tables()]
     ]
