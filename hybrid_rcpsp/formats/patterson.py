@@ -42,6 +42,7 @@ class _Numbers:
         first = _first_line(text) or 1
         self.words = ((number, word) for number, words in _lines(text) if number >= first for word in words)
         self.line = first
+        self.ends_in_mid_line = text[-1:].isdigit()
 
     def take(self, what: str) -> int:
         try:
@@ -74,11 +75,13 @@ def _read_into(builder: ProjectBuilder, numbers: _Numbers) -> None:
     check_count(count, MAX_RESOURCES, "resources")
     capacities = [numbers.take(f"the capacity of resource R{k}") for k in range(1, count + 1)]
     resources = [builder.add_resource(f"R{k}", capacity) for k, capacity in enumerate(capacities, 1)]
+    successor = 0
     for job in range(1, size + 1):
         duration = numbers.take(f"the duration of activity {job}")
         demands = [numbers.take(f"the demand of activity {job} for {resource}") for resource in resources]
         check_demands(job, duration, demands, capacities)
         builder.add_activity(job, duration, dict(zip(resources, demands, strict=True)))
+        successor = 0
         for _ in range(numbers.take(f"the number of successors of activity {job}")):
             successor = numbers.take(f"a successor of activity {job}")
             if not 1 <= successor <= size:
@@ -86,6 +89,10 @@ def _read_into(builder: ProjectBuilder, numbers: _Numbers) -> None:
             builder.add_link(job, successor)
     for line, word in numbers.words:
         raise InputError(f"{shown(word)} follows the last of the {size} activities", place=f"line {line}")
+    if numbers.ends_in_mid_line and 0 < 10 * successor <= size:
+        raise InputError(
+            f"the file ends at the successor {successor}, without a line end; it may be cut short"
+        )
 
 
 def render(jobs: list[Job], capacities: list[int]) -> str:

@@ -31,18 +31,28 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"cannot be read: {error.strerror or error}", file=path) from None
 
 
-def decode_text(data: bytes) -> str:
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def encoding_of(data: bytes, stated: str | None = None) -> str:
+    """A byte-order mark settles it. Failing that the user does, and failing that the bytes."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    return marked or stated or _unmarked_encoding(data)
+
+
+def decode_text(data: bytes, encoding: str | None = None) -> str:
     """The text, with every line end as a newline."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_encoding(
-        data
-    )
+    encoding = encoding_of(data, encoding)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(f"this is not {encoding} text", place=f"byte {error.start}") from None
+    except (LookupError, UnicodeError):
+        raise InputError(f"the encoding {shown(encoding)} is unknown; try utf-8, cp1250 or cp1251") from None
     if "\0" in text:
         raise InputError("this is a binary file, not one of the formats that can be read")
-    text = re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    text = re.sub(r"\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
         raise InputError("the file is empty")
     return text
@@ -53,10 +63,11 @@ def _unmarked_encoding(data: bytes) -> str:
     for zeros, name in ((sample[1::2], "utf-16-le"), (sample[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
             return name
-    for name in ("utf-8", "cp1252"):
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", sample, re.IGNORECASE)
+    for name in ("utf-8", *([declared[1].decode()] if declared else []), "cp1252"):
         try:
             data.decode(name)
-        except UnicodeDecodeError:
+        except (UnicodeError, LookupError):
             continue
         return name
     return "latin-1"
@@ -79,3 +90,13 @@ def parse_count(word: str, what: str, line: int) -> int:
     if int(match[1]) < 0:
         raise InputError(f"{what} must not be negative, but is {word}", place=f"line {line}")
     return int(match[1])
+
+
+def xml_safe(text: str) -> str:
+    """Without the characters that XML, and so XLSX and SVG, cannot hold."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+def printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)

@@ -1,15 +1,10 @@
 """Results as text for a terminal."""
 
-import re
 from collections.abc import Collection, Iterable, Sequence
 
+from hybrid_rcpsp.formats.text import printable as printable
 from hybrid_rcpsp.project import Project
 from hybrid_rcpsp.result import Progress, Result
-
-
-def printable(text: str) -> str:
-    """A name from a file must not steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
 
 
 def table(rows: Iterable[Sequence[object]], left: Collection[int] = (0,)) -> str:
@@ -50,19 +45,21 @@ def progress(state: Progress) -> str:
 
 
 def summary(result: Result) -> str:
+    return facts(summary_facts(result))
+
+
+def summary_facts(result: Result) -> list[tuple[str, object]]:
     calls = f"{result.solver_calls:,} solver call{'s' * (result.solver_calls != 1)}"
     solver = f"{calls} ({result.solver_seconds:.2f} s)" if result.solver_calls else "no solver calls"
-    return facts(
-        [
-            ("instance", result.instance),
-            ("makespan", result.makespan),
-            ("lower bound", f"{result.lower_bound} (critical path {result.critical_path})"),
-            ("gap", f"{result.gap:.2%}"),
-            ("status", f"{result.status}, schedule checked"),
-            ("search", f"{result.algorithm}, ls {result.ls}, seed {result.seed}"),
-            ("work", f"{result.schedules:,} schedules and {solver} in {result.seconds:.2f} s"),
-        ]
-    )
+    return [
+        ("instance", result.instance),
+        ("makespan", result.makespan),
+        ("lower bound", f"{result.lower_bound} (critical path {result.critical_path})"),
+        ("gap", f"{result.gap:.2%}"),
+        ("status", f"{result.status}, schedule checked"),
+        ("search", f"{result.algorithm}, ls {result.ls}, seed {result.seed}"),
+        ("work", f"{result.schedules:,} schedules and {solver} in {result.seconds:.2f} s"),
+    ]
 
 
 def solution(project: Project, result: Result) -> str:

@@ -1,0 +1,95 @@
+"""Reading a plan: choosing the reader, and applying the user's options."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from hybrid_rcpsp.errors import InputError, shown
+from hybrid_rcpsp.formats.options import ReadOptions
+from hybrid_rcpsp.formats.tables import reader, settings
+from hybrid_rcpsp.formats.tables.dates import DATE_ORDERS
+from hybrid_rcpsp.formats.tables.grid import Sheet, csv_sheet, workbook_sheets
+from hybrid_rcpsp.formats.tables.staffing import Staff
+from hybrid_rcpsp.formats.text import encoding_of
+from hybrid_rcpsp.plans.building import build_plan
+from hybrid_rcpsp.plans.calendar import HOUR
+from hybrid_rcpsp.plans.draft import Draft
+from hybrid_rcpsp.plans.plan import Plan
+from hybrid_rcpsp.project import Project
+
+_TABLE_EXTENSIONS = (".csv", ".tsv", ".xlsx")
+
+
+def _sheet(text: str, options: ReadOptions) -> Sheet:
+    return csv_sheet(text, reader.task_headings(options).score)
+
+
+def is_table(text: str) -> bool:
+    """Whether an early line has the headings of a task table."""
+    try:
+        head = _sheet("\n".join(text[:100_000].split("\n")[:100]), ReadOptions())
+    except InputError:
+        return False
+    return reader.task_headings(ReadOptions()).table(head) is not None
+
+
+def parse_plan(data: bytes, text: str | None, path: Path, options: ReadOptions) -> Plan:
+    """`text` is None for a workbook."""
+    _check(options)
+    if text is None:
+        draft = reader.read_sheets(workbook_sheets(data), path.stem, options)
+    elif text.lstrip().startswith("<") and not is_table(text[:2000]):
+        from hybrid_rcpsp.formats.mspdi.reader import parse
+
+        if options.hours_per_day is not None:
+            raise InputError("Project XML states its own hours per day; leave out --hours-per-day")
+        draft = _adjusted(parse(text, path.stem), options)
+    elif path.suffix.lower() in _TABLE_EXTENSIONS or options.columns or is_table(text):
+        draft = reader.read_sheets([_sheet(text, options)], path.stem, options)
+    else:
+        raise InputError(
+            "the content is not PSPLIB, Patterson, our JSON, Project XML, or a table with headings such as "
+            "Task Name and Duration (name others with --column)",
+            place="line 1",
+        )
+    encoding = encoding_of(data) if text is not None and not options.encoding else "utf"
+    if not encoding.startswith("utf") and draft.xml is None:
+        draft.notes.append(
+            f"the text is not UTF-8, and is read as {encoding}; if names look wrong, give --encoding"
+        )
+    return _built(draft)
+
+
+def adjust_project(project: Project, options: ReadOptions) -> Plan:
+    """With other capacities, or on a calendar where each period is a working day."""
+    _check(options)
+    hours = options.hours_per_day
+    day = round(hours * 60) * 60 if hours and 0 < hours <= 24 else 8 * HOUR
+    plan = _built(_adjusted(Draft.of(project, day), options))
+    return plan if options.sets_calendar else replace(plan, bare=True)
+
+
+def _check(options: ReadOptions) -> None:
+    if options.date_order not in (None, *DATE_ORDERS):
+        raise InputError(f"the date order must be dmy, mdy or ymd, not {shown(options.date_order)}")
+    if options.decimal not in (None, "comma", "point"):
+        raise InputError(f"the decimal mark must be comma or point, not {shown(options.decimal)}")
+
+
+def _adjusted(draft: Draft, options: ReadOptions) -> Draft:
+    settings.apply_options(draft, options)
+    staff = Staff(draft)
+    if options.resources:
+        reader.read_capacity_file(staff, options, add=False)
+    reader.set_capacities(staff, options)
+    return draft
+
+
+def _built(draft: Draft) -> Plan:
+    plan = build_plan(draft)
+    if plan.timeline:
+        # Find out before solving if the dates cannot be given.
+        longest = max(activity.release + activity.duration for activity in plan.project.activities)
+        plan.timeline.finish_at(longest * plan.period_seconds)
+    elif draft.calendar.holidays:
+        draft.warnings.append("holidays have no effect without --start-date")
+    return plan

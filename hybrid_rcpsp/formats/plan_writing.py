@@ -1,0 +1,70 @@
+"""A plan as CSV, XLSX or Project XML, with or without a schedule, and what each cannot hold."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+
+from hybrid_rcpsp.formats.tables import writer
+from hybrid_rcpsp.plans.calendar import midnight
+from hybrid_rcpsp.plans.levelled import Levelled
+from hybrid_rcpsp.plans.plan import Plan
+from hybrid_rcpsp.plans.timings import timings_of
+from hybrid_rcpsp.project import Project
+
+
+def render_plan(
+    source: Plan | Project,
+    extension: str,
+    levelled: Levelled | None = None,
+    more: Mapping[str, writer.Grid] = {},
+) -> tuple[str | bytes, list[str]]:
+    """`more` are further sheets for a workbook."""
+    plan = Plan.of(source)
+    if extension == ".xml":
+        return _render_xml(plan, levelled)
+    grid, losses = writer.task_grid(plan, levelled)
+    if extension == ".csv":
+        return writer.render_csv(grid), losses + writer.csv_losses(plan, dated=levelled is not None)
+    outline = plan.outline
+    depths = [(len(outline.ancestors[task]), task in outline.summaries) for task in outline.tasks]
+    return writer.render_workbook({"Tasks": grid, **writer.other_sheets(plan), **more}, depths), losses
+
+
+def _render_xml(plan: Plan, levelled: Levelled | None) -> tuple[str, list[str]]:
+    from hybrid_rcpsp.formats.mspdi.dating import hold_dates, write_dates
+    from hybrid_rcpsp.formats.mspdi.tree import render_tree
+    from hybrid_rcpsp.formats.mspdi.writer import plan_tree
+    from hybrid_rcpsp.network import Network
+
+    undated = []
+    if plan.draft.start is None:
+        plan = replace(plan, draft=replace(plan.draft, start=midnight(date.today())))
+        levelled = levelled and Levelled(plan, levelled.result)
+        undated.append("a plan without dates: it starts today (choose with --start-date)")
+    root, uids, losses = plan_tree(plan)
+    if levelled:
+        write_dates(root, uids, plan, levelled.timings)
+        losses += hold_dates(root, uids, levelled)
+    elif plan.draft.xml is None:
+        heads = zip(plan.project.activities, Network.of(plan.project).heads, strict=True)
+        write_dates(root, uids, plan, timings_of(plan, {activity.id: head for activity, head in heads}))
+    return render_tree(root), undated + losses
+
+
+def beyond_project(plan: Plan) -> list[str]:
+    """What is lost when only the plan's Project is written."""
+    draft, losses = plan.draft, []
+    if not plan.bare:
+        dates = "the start date, the calendar and " if draft.start else ""
+        losses.append(f"{dates}the unit of time: times become numbers of periods (one period: {plan.period})")
+    if plan.outline.summaries:
+        losses.append(
+            f"summary tasks ({len(plan.outline.summaries)}): their links pass to the tasks under them"
+        )
+    if scaled := [f"{pool} by {scale}" for pool, scale in plan.scales.items() if scale > 1]:
+        losses.append(f"parts of a resource: demands and capacities are multiplied, for {', '.join(scaled)}")
+    if plan.caveats:
+        losses.append("what the warnings name: deadlines, fixed dates, progress, elapsed time, own calendars")
+    if others := {heading: None for task in draft.tasks for heading in task.other_columns}:
+        losses.append(f"the columns {', '.join(others)}")
+    return losses

@@ -1,0 +1,134 @@
+"""Cells that name other tasks, such as `39,41`, `4FS-7 days` or `Pour slab; Order steel`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import TypeVar, cast
+
+from hybrid_rcpsp.errors import InputError, shown
+from hybrid_rcpsp.formats.tables.grid import Cell
+from hybrid_rcpsp.formats.tables.values import Notation, identifier, unit_of
+from hybrid_rcpsp.plans.draft import Dependency, Task
+from hybrid_rcpsp.project import LinkType
+
+# Also as German, French and Spanish editions of planning tools spell them.
+_TYPES = {"FS": "FS EA FD FC", "SS": "SS AA DD CC", "FF": "FF EE", "SF": "SF AE DF CF"}
+_TYPE_OF = {code: cast(LinkType, kind) for kind, codes in _TYPES.items() for code in codes.split()}
+_LAG = re.compile(
+    r"(?P<sign>[-+−–])\s*(?P<amount>[0-9]*[.,]?[0-9]+)\s*(?P<unit>e?%|[^\W\d_][^\d,;]*?)?[?.)\s]*$"
+)
+_TYPE = re.compile(rf"[\s:(\[]*({'|'.join(_TYPE_OF)})[\s)\]]*$", re.IGNORECASE)
+_SEPARATORS = re.compile(r"([;,|\n])")
+_LOOSE_SEPARATORS = re.compile(r"\s*[/&+]\s*|\s+and\s+|\s+")
+_LONGEST_NAME = 12
+
+_Item = TypeVar("_Item")
+
+
+def split_list(
+    text: str, separators: re.Pattern[str], known: Callable[[str], _Item | None]
+) -> list[_Item | str]:
+    """The items of a list. A separator inside something `known` does not split it."""
+    pieces = separators.split(text)
+    items: list[_Item | str] = []
+    first = 0
+    while first < len(pieces):
+        for last in range(min(len(pieces) - 1, first + 2 * _LONGEST_NAME), first - 1, -2):
+            joined = "".join(pieces[first : last + 1]).strip()
+            if (item := known(joined) if joined else None) is not None:
+                break
+        if joined:
+            items.append(joined if item is None else item)
+        first = last + 2
+    return items
+
+
+def _key(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+class References:
+    """Finds a task by id, by name, or by WBS code. In a table without ids, a number counts tasks from 1."""
+
+    def __init__(self, tasks: Sequence[Task], codes: dict[str, str], notation: Notation) -> None:
+        self._notation = notation
+        self._codes = codes
+        self._ids = {task.id for task in tasks}
+        self._loose_ids: dict[str, list[Task]] = defaultdict(list)
+        self._names: dict[str, list[Task]] = defaultdict(list)
+        for task in tasks:
+            self._loose_ids[_key(task.id).lstrip("0")].append(task)
+            self._names[_key(task.name)].append(task)
+
+    def find(self, text: str) -> str | None:
+        for form in (text, identifier(text), text.strip("#\"' ")):
+            if form in self._ids:
+                return form
+            if not form:
+                break
+            loose = self._loose_ids.get(_key(form).lstrip("0")) if form.strip("0") else None
+            if found := loose or self._names.get(_key(form)):
+                if len(found) > 1:
+                    places = " and ".join(str(task.place) for task in found[:2])
+                    raise InputError(f"{shown(text)} names more than one task ({places}); use an id instead")
+                return found[0].id
+            if form in self._codes:
+                return self._codes[form]
+        return None
+
+    def links(self, cell: Cell, what: str) -> list[Dependency]:
+        text = cell.text
+        if self.find(text) is None:
+            text = re.sub(r"^\[(.*)\]$", r"\1", text)
+        links: list[Dependency] = []
+        for item in split_list(text, _SEPARATORS, self._link):
+            if isinstance(item, Dependency):
+                links.append(item)
+            elif item != "0":  # a way of writing "none"
+                links += self._loosely(item, what)
+        return links
+
+    def _link(self, text: str) -> Dependency | None:
+        # "1,0" is the id 1 with a decimal comma, unless 0 is a task.
+        if (found := self.find(text)) is not None and not (
+            re.fullmatch("[0-9]+,0", text) and "0" in self._ids
+        ):
+            return Dependency(found)
+        lag = _LAG.search(text[-60:])
+        rest = text[: len(text) - len(lag[0])].rstrip() if lag else text
+        kind, typed = None, _TYPE.search(rest[-12:])
+        if (found := self.find(rest) if lag else None) is None and typed:
+            kind, found = _TYPE_OF[typed[1].upper()], self.find(rest[: len(rest) - len(typed[0])])
+        if found is None:
+            return None
+        if not lag:
+            return Dependency(found, kind or "FS")
+        amount, unit, sign = lag["amount"], lag["unit"] or "", 1 if lag["sign"] == "+" else -1
+        if not unit and (kind is None or ("," in amount and self.find(amount.partition(",")[2]))):
+            return None  # 4-7 and 4+7 are not lags, and 2FS+1,5 goes on to task 5
+        if unit.endswith("%"):
+            share = sign * self._notation.number(amount, "the lag") / 100
+            return Dependency(found, kind or "FS", 0, share, unit != "%")
+        if unit_of(unit, "day") is None:
+            return None
+        length = self._notation.length(Cell(amount + unit), "the lag")
+        return Dependency(found, kind or "FS", sign * length.seconds, None, length.elapsed)
+
+    def _loosely(self, text: str, what: str) -> list[Dependency]:
+        """Ids set apart by something rarer, or run together by a spreadsheet that took them for a number."""
+        if numbers := re.fullmatch(r"([0-9]+)\.([0-9]+)", text):
+            parts = [numbers[1], numbers[2]]
+            rival = next((parts[1] + zeros for zeros in ("0", "00") if self.find(parts[1] + zeros)), None)
+            if rival and self.find(parts[0]):
+                raise InputError(
+                    f"{what} {shown(text)} looks like a list that a spreadsheet made a number of, and could "
+                    f"end in {parts[1]} or {rival}; write it with a semicolon, as {parts[0]};{rival}"
+                )
+        else:
+            parts = _LOOSE_SEPARATORS.split(text)
+        if re.fullmatch(r"[0-9]+\+[0-9]+", text):
+            raise InputError(f"{what} {shown(text)} could be two tasks or a lag; write it like 4;7 or 4FS+7d")
+        links = [self._link(part) for part in parts if part]
+        if len(links) < 2 or None in links:
+            raise InputError(f"{what} {shown(text)} is unknown: no task has that id or name")
+        return [link for link in links if link]

@@ -1,0 +1,1 @@
+"""Plans as planners keep them: calendars, outlines and dates around a Project."""

@@ -1,0 +1,120 @@
+"""Working time. Lengths of time are whole seconds throughout this package."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+
+from hybrid_rcpsp.errors import InputError
+
+MINUTE, HOUR, FULL_DAY = 60, 3600, 86_400
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MAX_YEARS = 500
+
+Shifts = tuple[tuple[int, int], ...]
+"""The working hours of one day, as seconds after midnight. A day off has none."""
+
+
+def office_hours(day: int = 8 * HOUR) -> Shifts:
+    if day > 15 * HOUR:
+        return ((FULL_DAY - day, FULL_DAY),)
+    if day <= 4 * HOUR:
+        return ((8 * HOUR, 8 * HOUR + day),)
+    return ((8 * HOUR, 12 * HOUR), (13 * HOUR, 9 * HOUR + day))
+
+
+def length_of(shifts: Shifts) -> int:
+    return sum(until - since for since, until in shifts)
+
+
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time())
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """`week` begins on Monday. `exceptions` are holidays and other days that differ from it."""
+
+    week: tuple[Shifts, ...] = (office_hours(),) * 5 + ((),) * 2
+    exceptions: Mapping[date, Shifts] = field(default_factory=dict)
+
+    def shifts(self, day: date) -> Shifts:
+        return self.exceptions.get(day, self.week[day.weekday()])
+
+    @property
+    def workdays(self) -> list[int]:
+        return [weekday for weekday, shifts in enumerate(self.week) if shifts]
+
+    @property
+    def holidays(self) -> list[date]:
+        return sorted(day for day, shifts in self.exceptions.items() if not shifts)
+
+    def stretches(self, since: datetime, until: datetime) -> Iterator[tuple[datetime, datetime]]:
+        """The unbroken stretches of working time between two moments."""
+        for ordinal in range(since.toordinal(), until.toordinal() + 1):
+            day = datetime.fromordinal(ordinal)
+            for first, last in self.shifts(day.date()):
+                begin = max(since, day + timedelta(seconds=first))
+                end = min(until, day + timedelta(seconds=last))
+                if begin < end:
+                    yield begin, end
+
+    def between(self, since: datetime, until: datetime) -> int:
+        return round(sum((end - begin).total_seconds() for begin, end in self.stretches(since, until)))
+
+    def most_work_in(self, elapsed: int, day: int) -> int:
+        """Working time that takes at least `elapsed` on the clock, wherever in the week it begins."""
+        weeks, rest = divmod(abs(elapsed), 7 * FULL_DAY)
+        days, seconds = divmod(rest, FULL_DAY)
+        week = sum(map(length_of, self.week))
+        work = weeks * week + min(week, days * day + min(seconds, day))
+        return work if elapsed >= 0 else -work
+
+
+class Timeline:
+    """Turns working time since `start` into dates, and back."""
+
+    def __init__(self, calendar: Calendar, start: datetime) -> None:
+        if not calendar.workdays:
+            raise InputError("the calendar's week has no working time")
+        self.calendar = calendar
+        self._first = start.date()
+        # Working time from the start to each day's midnight.
+        self._totals = [-calendar.between(midnight(self._first), start)]
+
+    def _add_day(self) -> None:
+        known = len(self._totals) - 1
+        if known > MAX_YEARS * 366 or self._first.toordinal() + known >= date.max.toordinal() - 1:
+            raise InputError(f"the plan runs past the limit for dates, {MAX_YEARS} years from its start")
+        shifts = self.calendar.shifts(self._first + timedelta(known))
+        self._totals.append(self._totals[-1] + length_of(shifts))
+
+    def offset(self, moment: datetime) -> int:
+        """Zero for any moment before the start."""
+        index = (moment.date() - self._first).days
+        if index < 0:
+            return 0
+        while len(self._totals) <= index:
+            self._add_day()
+        return max(0, self._totals[index] + self.calendar.between(midnight(moment.date()), moment))
+
+    def start_at(self, offset: int) -> datetime:
+        """Where an evening and the next morning are the same working time, the morning."""
+        return self._moment(offset, finishing=False)
+
+    def finish_at(self, offset: int) -> datetime:
+        """Where an evening and the next morning are the same working time, the evening."""
+        return self._moment(offset, finishing=offset > 0)
+
+    def _moment(self, offset: int, *, finishing: bool) -> datetime:
+        while self._totals[-1] <= offset:
+            self._add_day()
+        index = (bisect_left if finishing else bisect_right)(self._totals, offset) - 1
+        day, left = self._first + timedelta(index), offset - self._totals[index]
+        for since, until in self.calendar.shifts(day):
+            if left < until - since + finishing:
+                break
+            left -= until - since
+        return midnight(day) + timedelta(seconds=since + left)

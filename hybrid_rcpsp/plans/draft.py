@@ -1,0 +1,165 @@
+"""A plan as its file states it, before it becomes a Project. Readers fill it in and writers read it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from hybrid_rcpsp.plans.calendar import HOUR, Calendar
+from hybrid_rcpsp.project import LinkType, Project
+
+
+class Rule(StrEnum):
+    START_NO_EARLIER = "start no earlier than"
+    FINISH_NO_EARLIER = "finish no earlier than"
+    MUST_START = "must start on"
+    MUST_FINISH = "must finish on"
+    START_NO_LATER = "start no later than"
+    FINISH_NO_LATER = "finish no later than"
+    DEADLINE = "deadline"
+    ACTUAL_START = "actual start"
+    FIXED_START = "fixed start"
+
+    @property
+    def on_start(self) -> bool:
+        return "start" in self.value
+
+    @property
+    def holds_back(self) -> bool:
+        """The task may not come before the date. The model honours this half of a rule."""
+        return self not in (Rule.START_NO_LATER, Rule.FINISH_NO_LATER, Rule.DEADLINE)
+
+    @property
+    def hurries(self) -> bool:
+        """The task may not come after the date. This half is only checked."""
+        return self not in (Rule.START_NO_EARLIER, Rule.FINISH_NO_EARLIER)
+
+
+def is_whole_day(moment: datetime) -> bool:
+    """A date without a time stands for its whole day."""
+    return moment.time() == time()
+
+
+class Dependency(NamedTuple):
+    """The lag is `lag` seconds, or `share` of the predecessor's duration."""
+
+    predecessor: str
+    type: LinkType = "FS"
+    lag: int = 0
+    share: Fraction | None = None
+    elapsed: bool = False
+
+
+@dataclass
+class Task:
+    """`place` is where the file has it. `release` is a start-no-earlier-than in working time."""
+
+    id: str
+    name: str = ""
+    duration: int = 0
+    elapsed: bool = False
+    parent: str | None = None
+    links: list[Dependency] = field(default_factory=list)
+    demands: dict[str, Fraction] = field(default_factory=dict)
+    release: int = 0
+    rules: dict[Rule, datetime] = field(default_factory=dict)
+    as_late_as_possible: bool = False
+    done: Fraction = Fraction(0)
+    calendar: Calendar | None = None
+    place: str | None = None
+    uid: str | None = None
+    other_columns: dict[str, object] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return f"{self.id} ({self.name})" if self.name and self.name != self.id else self.id
+
+
+class Availability(NamedTuple):
+    since: datetime
+    until: datetime
+    units: Fraction
+
+
+@dataclass
+class Pool:
+    """A resource in the planner's units, where 1 is 100%.
+
+    Planning tools save plans that ask more of a resource than it has; `may_be_short` accepts that.
+    """
+
+    id: str
+    name: str = ""
+    capacity: Fraction | None = None
+    may_be_short: bool = False
+    calendar: Calendar | None = None
+    availability: list[Availability] = field(default_factory=list)
+    uid: str | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass
+class Draft:
+    """`day` is the length of "1 day". `xml` is the Project XML that the plan came from, if it did."""
+
+    name: str
+    tasks: list[Task] = field(default_factory=list)
+    pools: dict[str, Pool] = field(default_factory=dict)
+    calendar: Calendar = field(default_factory=Calendar)
+    day: int = 8 * HOUR
+    start: datetime | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    xml: str | None = None
+
+    @classmethod
+    def of(cls, project: Project, day: int = 8 * HOUR) -> Draft:
+        """With a working day for each period."""
+        tasks = {
+            activity.id: Task(
+                activity.id,
+                activity.name,
+                activity.duration * day,
+                demands={resource: Fraction(units) for resource, units in activity.demands.items()},
+                release=activity.release * day,
+            )
+            for activity in project.activities
+        }
+        for link in project.links:
+            tasks[link.successor].links.append(Dependency(link.predecessor, link.type, link.lag * day))
+        pools = {r.id: Pool(r.id, r.name, Fraction(r.capacity)) for r in project.resources}
+        return cls(project.name, list(tasks.values()), pools, day=day)
+
+    def leave_out(self, ids: set[str], reason: str) -> None:
+        """Drop tasks with their links and with the summaries that they leave empty, and say so."""
+        while ids:
+            gone = {task.id: task for task in self.tasks if task.id in ids}
+            self.warnings += [f"task {task.label} {reason}, and is left out" for task in gone.values()]
+            self.tasks = [task for task in self.tasks if task.id not in gone]
+            for task in self.tasks:
+                task.links = [link for link in task.links if link.predecessor not in gone]
+                for _ in gone:  # bounded, as parents may form a cycle
+                    if task.parent is None or task.parent not in gone:
+                        break
+                    task.parent = gone[task.parent].parent
+            holders = {task.parent for task in gone.values() if task.parent} - gone.keys()
+            ids, reason = holders - {task.parent for task in self.tasks}, "has no tasks left under it"
+
+
+def decimal(value: Fraction | float, places: int = 6) -> str:
+    """Without an exponent or trailing zeros."""
+    return str(int(value)) if value == int(value) else f"{float(value):.{places}f}".rstrip("0").rstrip(".")
+
+
+def counted(amount: Fraction | float, unit: str) -> str:
+    return f"{decimal(amount, 2)} {unit}{'s' * (amount != 1)}"
+
+
+def moment_text(moment: datetime) -> str:
+    return f"{moment.date()}" if is_whole_day(moment) else moment.isoformat(" ", "minutes")
