@@ -54,10 +54,19 @@ class State(NamedTuple):
 
 
 def search(run: Run, parameters: Parameters) -> None:
+    state, improvement = new_state(run, parameters), Improvement(run, parameters)
+    immigrate(run.packed, run.work, state, len(state.population.lists))
+    generations = parameters.generations or NEVER
+    while run.going() and generations:
+        generations -= evolve(run.packed, run.work, state, generations, next_pause(run))
+        improvement.offer_to(state.population)
+
+
+def new_state(run: Run, parameters: Parameters) -> State:
     size = run.network.size
     population = parameters.for_run(size, run.expected_schedules()).population
     assert population
-    state = State(
+    return State(
         population=new_elite(run, population, population),
         latest_finish_priority=run.tails[FORWARD],
         mutation=parameters.mutation,
@@ -67,12 +76,6 @@ def search(run: Run, parameters: Parameters) -> None:
         starts=np.zeros(size, np.int64),
         scratch=np.zeros(size, np.uint32),
     )
-    improvement = Improvement(run, parameters)
-    immigrate(run.packed, run.work, state, population)
-    generations = parameters.generations or NEVER
-    while run.going() and generations:
-        generations -= evolve(run.packed, run.work, state, generations, next_pause(run))
-        improvement.offer_to(state.population)
 
 
 @kernel

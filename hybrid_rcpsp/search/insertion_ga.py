@@ -35,9 +35,6 @@ class Parameters(ImprovementParameters):
     insertion_share: float = parameter(0.05, "Insertion%, as a share of the activities", low=0, high=1)
     repeats: int | None = parameter(None, "stop after this many lists were found in the archive", low=1)
 
-    def for_run(self, size: int, schedules: int) -> "Parameters":
-        return self.filled(repeats=max(_PAPER_REPEATS, 3 * schedules))
-
 
 class State(NamedTuple):
     population: Elite
@@ -53,22 +50,20 @@ class State(NamedTuple):
 
 def search(run: Run, parameters: Parameters) -> None:
     """Algorithm 1."""
-    schedules = run.expected_schedules(_COST)
-    state = new_state(run, parameters.for_run(run.network.size, schedules), schedules)
-    improvement = Improvement(run, parameters)
+    state, improvement = new_state(run, parameters), Improvement(run, parameters)
     generate_initial_population(run.packed, run.work, state)
     while run.going() and state.repeats_left[0] > 0:
         evolve(run.packed, run.work, state, run.share_spent, next_pause(run))
         improvement.offer_to(state.population)
 
 
-def new_state(run: Run, parameters: Parameters, schedules: int) -> State:
-    size = run.network.size
+def new_state(run: Run, parameters: Parameters) -> State:
+    size, schedules = run.network.size, run.expected_schedules(_COST)
     return State(
         population=new_elite(run, parameters.population, parameters.population),
         list_archive=new_archive(run.rng, size, schedules),
         start_archive=new_archive(run.rng, size, schedules),
-        repeats_left=np.array([parameters.repeats], np.int64),
+        repeats_left=np.array([parameters.repeats or max(_PAPER_REPEATS, 3 * schedules)], np.int64),
         insertions=max(1, round(size * parameters.insertion_share)),
         order=np.zeros(size, np.uint32),
         starts=np.zeros(size, np.int64),

@@ -1,0 +1,126 @@
+"""Set the results of reproduction.toml beside the papers' figures, in reproduction.md.
+
+python -m experiments.papers.tabulate RESULTS.jsonl [BENCHMARKS]
+"""
+
+import argparse
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from hybrid_rcpsp.bench.best_known import BestKnown
+from hybrid_rcpsp.bench.results import load_runs
+from hybrid_rcpsp.formats.output import write_atomically
+
+SETS = {"j30": 480, "j60": 480, "j90": 480, "j120": 600}
+BUDGETS = (1_000, 5_000, 50_000)
+# (algorithm, set): the paper's figure at each budget
+PUBLISHED = {
+    ("ss", "j30"): (0.10, 0.02, 0.00),
+    ("ss", "j60"): (11.38, 10.93, 10.58),
+    ("ss", "j90"): (None, None, 9.96),
+    ("ss", "j120"): (34.13, 32.52, 31.16),
+    ("insertion-ga", "j30"): (0.24, 0.09, 0.03),
+    ("insertion-ga", "j60"): (11.90, 11.31, 10.91),
+    ("insertion-ga", "j120"): (35.83, 34.08, 32.52),
+}
+LMGA = {"j30": 0.4, "j60": 1.87, "j120": 6.8}
+IMMIGRANT_GA = {"j30": (0.04, 0.02), "j60": (10.10, 9.94), "j90": (11.02, 10.75), "j120": (27.65, 21.73)}
+MR = {"j30": 0.9, "j60": 3.84, "j90": 10.76, "j120": 31.31}
+
+PAGE = """\
+# Four papers, reproduced
+
+Made by `tabulate.py` from `reproduction.toml`: the full PSPLIB sets, one run an instance with seed 0, default
+parameters and `--ls none`. Every decoding pass counts as a schedule, justification included. The figures do
+not depend on the machine. The papers of `ss` and `insertion-ga` give means of 10 and of 15 runs.
+
+## By schedules
+
+Mean percent over the critical path, and for j30 over the optimum. In brackets: the paper's figure, and ours
+less the paper's. The paper's figure for `ss` on j90 is the one that Goncharov quotes.
+
+{by_schedules}
+
+## `lmga` in its paper's measure
+
+Mean percent over the solutions in PSPLIB's `opt` and `hrs` tables, at 1,000 schedules.
+
+{lmga}
+
+## Khanzadi et al.
+
+Their genetic algorithm ran for 1,000 and 5,000 generations of a size that they do not state. A figure below
+the mean of the best known lower bounds cannot come from feasible schedules in this measure, and is marked †.
+They do not say what the figures of the MR heuristic are measured against, so ours are given in two measures.
+
+{khanzadi}
+"""
+
+
+def markdown(rows: list[list[str]]) -> str:
+    rule = ["---"] * len(rows[0])
+    return "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], rule, *rows[1:]])
+
+
+def beside(ours: float, paper: float | None) -> str:
+    return f"{ours:.2f}" if paper is None else f"{ours:.2f} ({paper:.2f}, {round(ours, 2) - paper:+z.2f})"
+
+
+def measured(results: Path, benchmarks: Path) -> pd.DataFrame:
+    """Mean percentages by algorithm, set and budget."""
+    runs = load_runs(results)
+    if (runs["status"] == "failed").any():
+        raise SystemExit("some runs failed; run bench again")
+    tables = benchmarks / "psplib-tables"
+    best = BestKnown([benchmarks / "best-known.csv"])
+    psplib = BestKnown([tables / "j30opt.sm", *tables.glob("j*hrs.sm")])
+    keys = list(zip(runs["set"], runs["instance"], strict=True))
+    solution = pd.Series([psplib.find(*key).upper for key in keys])
+    base = solution.where(runs["set"] == "j30", runs["critical_path"])
+    runs["usual"] = 100 * (runs["makespan"] / base - 1)
+    runs["floor"] = 100 * (pd.Series([best.find(*key).lower for key in keys]) / base - 1)
+    runs["psplib"] = 100 * (runs["makespan"] / solution - 1)
+    groups = runs.groupby(["algorithm", "set", "max_schedules"])
+    if any(count != SETS[name] for (_, name, _), count in groups.size().items()):
+        raise SystemExit("the study is not finished; run bench again")
+    return groups[["usual", "floor", "psplib"]].mean()
+
+
+def page(means: pd.DataFrame) -> str:
+    usual, psplib = means["usual"], means["psplib"]
+    by_schedules = [["algorithm", "set", *(f"{budget:,}" for budget in BUDGETS)]]
+    for algorithm in ("ss", "insertion-ga", "lmga", "immigrant-ga"):
+        for name in SETS:
+            figures = zip(BUDGETS, PUBLISHED.get((algorithm, name), [None] * 3), strict=True)
+            cells = [beside(usual[algorithm, name, budget], paper) for budget, paper in figures]
+            by_schedules.append([f"`{algorithm}`", name, *cells])
+    lmga = [["set", "ours (paper, difference)"]]
+    lmga += [[name, beside(psplib["lmga", name, 1000], LMGA.get(name))] for name in SETS]
+    khanzadi = [
+        ["set", "lower bounds", "paper's GA, 1,000 / 5,000 generations", "`immigrant-ga`, 50,000 schedules"]
+    ]
+    khanzadi[0] += ["paper's MR", "`mr`", "`mr` over PSPLIB's solutions"]
+    for name in SETS:
+        floor = means["floor"]["mr", name, 1]
+        claims = " / ".join(f"{figure:.2f}{'†' * int(figure < floor)}" for figure in IMMIGRANT_GA[name])
+        rest = usual["immigrant-ga", name, 50_000], MR[name], usual["mr", name, 1], psplib["mr", name, 1]
+        khanzadi.append([name, f"{floor:.2f}", claims, *(f"{figure:.2f}" for figure in rest)])
+    return PAGE.format(by_schedules=markdown(by_schedules), lmga=markdown(lmga), khanzadi=markdown(khanzadi))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results", type=Path)
+    parser.add_argument("benchmarks", type=Path, nargs="?", default=os.environ.get("HYBRID_RCPSP_BENCHMARKS"))
+    options = parser.parse_args()
+    if options.benchmarks is None:
+        parser.error("name the folder of benchmark sets, or set HYBRID_RCPSP_BENCHMARKS")
+    text = page(measured(options.results, options.benchmarks))
+    write_atomically(Path(__file__).with_name("reproduction.md"), text)
+    print(text)
+
+
+if __name__ == "__main__":
+    main()
