@@ -66,7 +66,7 @@ class Deadline:
 
 
 def solve_model(model: pyo.ConcreteModel, deadline: Deadline, solver: str = HIGHS) -> Solved:
-    """Values that all variables already have are a solution to start from. Only HiGHS heeds `effort`."""
+    """Values that variables already have are a solution to start from. Only HiGHS heeds `effort`."""
     try:
         return _with_highs(model, deadline) if solver == HIGHS else _with_other(model, deadline, solver)
     except GaveUp:
@@ -89,10 +89,10 @@ def _with_highs(model: pyo.ConcreteModel, deadline: Deadline) -> Solved:
         highs.setOptionValue(name, value)
     if highs.passModel(matrix) == highspy.HighsStatus.kError:
         return Solved("unknown")
-    if all(variable.value is not None for variable in variables):
-        values = np.array([variable.value for variable in variables], float)
-        highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
-
+    given = [index for index, variable in enumerate(variables) if variable.value is not None]
+    if given:
+        values = np.array([variables[index].value for index in given], float)
+        highs.setSolution(len(given), np.array(given, np.int32), values)
     used, scale = 0.0, 1 + highs.getNumNz() / _ENTRIES_TO_DOUBLE_THEM
 
     def interrupt_if_over(event: Any) -> None:

@@ -93,9 +93,9 @@ class BlockSolver:
     def is_due(self, run: Run) -> bool:
         """Whether it has had less than its share: of the time if that is limited, or else of the work."""
         if run.budget.seconds is not None:
-            return self._seconds <= self._share * run.incumbent.seconds
+            return self._seconds < self._share * run.incumbent.seconds
         searching = int(run.work.ledger[USED]) * self._pass_seconds
-        return self._effort <= self._share * (self._effort + searching)
+        return self._effort < self._share * (self._effort + searching)
 
     def neighbour(self, run: Run, starts: np.ndarray, makespan: int) -> int:
         """Finish a random block as early as possible, then shift all left, in place. Never lengthens."""
@@ -123,7 +123,7 @@ class BlockSolver:
 _states: WeakKeyDictionary[Run, SgsSpace | BlockSolver] = WeakKeyDictionary()
 
 
-def improve(run: Run, starts: np.ndarray) -> int:
+def improve(run: Run, starts: np.ndarray, solver_share: float = SOLVER_SHARE) -> int:
     """One improvement step on a feasible schedule, in place, which never lengthens it. Return the makespan.
 
     It may be called as often as is convenient. With ls "none" it does nothing, and neither does a solver that
@@ -133,7 +133,7 @@ def improve(run: Run, starts: np.ndarray) -> int:
     if run.ls == "none" or not run.going():
         return makespan
     if run not in _states:
-        _states[run] = BlockSolver(run) if run.ls in SOLVERS else new_sgs_space(run.packed)
+        _states[run] = BlockSolver(run, solver_share) if run.ls in SOLVERS else new_sgs_space(run.packed)
     state, trial = _states[run], np.array(starts, np.int64)
     if isinstance(state, SgsSpace):
         makespan = _improve_by_sgs(run.packed, run.work, state, trial, makespan, np.empty_like(trial))
