@@ -28,6 +28,10 @@ _LAZY = {
     "Search": "search.custom",
     "generate": "bench.generator",
     "read_plan": "formats.reading",
+    "load_runs": "bench.results",
+    "Plan": "plans.plan",
+    "level": "plans.levelled",
+    "write_result": "report.results",
     "plot_gantt": "report.charts",
     "plot_load": "report.charts",
 }

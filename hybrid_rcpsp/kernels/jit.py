@@ -58,6 +58,14 @@ def allocating_kernel(function: _Function) -> _Function:
     return _cached(function)
 
 
+def compile_for(function: Any, *arguments: Any) -> Any:
+    """Compile or load a kernel now, for arguments like these, and return numba's result."""
+    with clock.paused():
+        signature = tuple(map(numba.typeof, arguments))
+        function.compile(signature)
+    return function.overloads[signature]
+
+
 def _cached(function: Callable[..., Any], **options: Any) -> Any:
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
     if _cache_folder():
@@ -171,7 +179,7 @@ class _AnnounceOnce(event.Listener):
         ):
             self.announced = True
             again = (
-                "This happens once."
+                "Each is compiled only once."
                 if _cache_folder()
                 else "Set HYBRID_RCPSP_CACHE to a folder to keep them."
             )

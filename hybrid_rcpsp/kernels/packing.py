@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numba
 import numpy as np
 
 from hybrid_rcpsp.kernels import breakpoint_profile, parallel, row_profile, word_profile
+from hybrid_rcpsp.kernels.jit import compile_for
 from hybrid_rcpsp.kernels.lanes import LANES
 from hybrid_rcpsp.kernels.layout import BEST, FORWARD, LIMIT, NEVER, TRACE_LENGTH, Packed, Workspace
 from hybrid_rcpsp.network import Arc, Network
@@ -110,8 +110,6 @@ def _fastest_profile(project: Packed, horizon: int) -> str:
 def _address(decoder: Any, sample_arguments: Callable[[], tuple[Any, ...]]) -> int:
     """Searches call the decoders by address, so neither is compiled again for the other's sake."""
     if decoder not in _addresses:
-        signature = tuple(map(numba.typeof, sample_arguments()))
-        decoder.compile(signature)
-        compiled = decoder.overloads[signature]
+        compiled = compile_for(decoder, *sample_arguments())
         _addresses[decoder] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
     return _addresses[decoder]

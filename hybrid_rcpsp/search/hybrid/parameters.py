@@ -1,0 +1,21 @@
+"""The parameters of `hybrid`."""
+
+from dataclasses import dataclass
+
+from hybrid_rcpsp.search.parameters import BaseParameters, parameter
+
+
+@dataclass(frozen=True)
+class Parameters(BaseParameters):
+    population: float = parameter(0.45, "survivors per square root of a round's schedules", low=0.01, high=10)
+    spacing: float = parameter(
+        0.35, "first distance between survivors, as a share of the mean", low=0, high=2
+    )
+    decay: float = parameter(1.5, "the spacing shrinks as this power of the budget left", low=0, high=10)
+    tournament: float = parameter(2.0, "a parent is the best of this many survivors", low=1, high=20)
+    windows: int = parameter(4, "crossover takes the best of this many time windows", low=1, high=100)
+    relocations: float = parameter(1.0, "activities moved at random in a child's list", low=0, high=100)
+    parallel: float = parameter(0.25, "share of children built by the parallel scheme", low=0, high=1)
+    margin: float = parameter(
+        0.015, "a child this far behind the last survivor is not justified", low=0, high=1
+    )
