@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hybrid_rcpsp.cli.bench import _results_path
+from hybrid_rcpsp.cli.bench import results_path
 from hybrid_rcpsp.cli.common import BAD_INPUT, DONE, add_param_option, complain, named_values, progress_line
 from hybrid_rcpsp.errors import InputError
 from hybrid_rcpsp.report import text
@@ -74,7 +74,7 @@ def run(options: argparse.Namespace) -> int:
                 instances,
                 budget,
                 seeds,
-                _results_path(options.output or scratch),
+                results_path(options.output or scratch),
                 workers,
                 options.cluster,
                 lambda tally: show(f"{_state(tuning)}; this move: {tally}"),

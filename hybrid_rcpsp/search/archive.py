@@ -27,7 +27,7 @@ def is_new(archive: Archive, vector: np.ndarray) -> bool:
     fingerprint = np.uint64(1)
     for index in range(len(vector)):
         fingerprint += archive.keys[index] * np.uint64(vector[index])
-    home = np.int64(fingerprint >> np.uint64(40)) & (len(archive.slots) - _PROBES - 1)
+    home = int(np.int64(fingerprint >> np.uint64(40))) & (len(archive.slots) - _PROBES - 1)
     for slot in range(home, home + _PROBES):
         if archive.slots[slot] == fingerprint:
             return False

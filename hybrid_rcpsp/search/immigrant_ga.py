@@ -85,7 +85,7 @@ def evolve(project: Packed, work: Workspace, state: State, generations: int, pau
     for generation in range(generations):
         if work.ledger[USED] >= pause:
             return generation
-        select_by_tournament(state.population, work.rng, np.int64(2))
+        select_by_tournament(state.population, work.rng, 2)
         for index in range(len(parents)):
             if spent(work):
                 return generation
@@ -93,7 +93,7 @@ def evolve(project: Packed, work: Workspace, state: State, generations: int, pau
             crossover(parents[index], parents[index - 1], begin, end, state.scratch, child)
             if uniform(work.rng) < state.mutation:
                 mutate(project, work.rng, child, state.tries, state.scratch)
-            admit(state.population, child, decode(project, work, np.int64(FORWARD), child, state.starts))
+            admit(state.population, child, decode(project, work, FORWARD, child, state.starts))
         add_immigrants(project, work, state, state.immigrants)
     return generations
 
@@ -140,13 +140,13 @@ def _may_swap(project: Packed, order: np.ndarray, position: np.ndarray, left: in
 @step
 def add_immigrants(project: Packed, work: Workspace, state: State, count: int) -> None:
     """Section 4.5: new individuals replace the worst, however good those were."""
-    makespans, forward = state.population.makespans, np.int64(FORWARD)
+    makespans = state.population.makespans
     fill(makespans[len(makespans) - count :], NEVER)
     for _ in range(count):
         if spent(work):
             return
-        biased_order(project, work, forward, state.latest_finish_priority, state.child)
-        admit(state.population, state.child, decode(project, work, forward, state.child, state.starts))
+        biased_order(project, work, FORWARD, state.latest_finish_priority, state.child)
+        admit(state.population, state.child, decode(project, work, FORWARD, state.child, state.starts))
 
 
 immigrate = kernel(add_immigrants)

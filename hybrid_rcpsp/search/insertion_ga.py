@@ -80,7 +80,7 @@ def generate_initial_population(project: Packed, work: Workspace, state: State) 
             return
         random_permutation(work.rng, state.order)
         repair(project, state, state.order)
-        evaluate(project, work, state, np.int64(FORWARD))
+        evaluate(project, work, state, FORWARD)
 
 
 @kernel
@@ -88,7 +88,7 @@ def evolve(project: Packed, work: Workspace, state: State, share_spent: float, p
     """Lines 3 to 12 of Algorithm 1. Repeats bring the pause nearer too, since they take time."""
     size, pause = len(state.order), pause - state.repeats_left[0]
     while work.ledger[USED] - state.repeats_left[0] < pause:
-        select_by_tournament(state.population, work.rng, np.int64(3))
+        select_by_tournament(state.population, work.rng, 3)
         for parent in range(len(state.population.parents)):
             if spent(work) or state.repeats_left[0] <= 0:
                 return
@@ -153,7 +153,7 @@ def _push(freed: np.ndarray, count: int, position: int) -> None:
 @step
 def forward_backward_iteration(project: Packed, work: Workspace, state: State) -> None:
     """Section III-E: schedule forward and backward in turn, until a pass gains nothing or meets a repeat."""
-    direction, makespan = np.int64(FORWARD), NEVER
+    direction, makespan = FORWARD, NEVER
     while not spent(work):
         shorter = evaluate(project, work, state, direction)
         if shorter >= makespan:

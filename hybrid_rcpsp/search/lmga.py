@@ -81,7 +81,7 @@ def iterate(project: Packed, work: Workspace, state: State, pause: int) -> None:
         date_transfer_to_schedule(project, work, state, plans[last_item(project, state)], sequences[CHILD])
         local_optimizer(project, work, state, sequences[CHILD])
         # The back part, lines 13 to 19.
-        order_of(project, work, np.int64(FORWARD), plans[FIRST], state.makespan[0], sequences[FATHER])
+        order_of(project, work, FORWARD, plans[FIRST], state.makespan[0], sequences[FATHER])
         random_plan(project, work.rng, state, state.makespan[0])
         date_transfer_to_schedule(project, work, state, plans[RANDOM], sequences[MOTHER])
         procedure_3(project, work, state)
@@ -129,7 +129,7 @@ def local_optimizer(project: Packed, work: Workspace, state: State, sequence: np
 
     The plan then competes with the first item, and wins a tie.
     """
-    makespan = decode(project, work, np.int64(FORWARD), sequence, state.plans[DECODED])
+    makespan = decode(project, work, FORWARD, sequence, state.plans[DECODED])
     if makespan <= state.makespan[0]:
         copy(state.plans[DECODED], state.plans[FIRST])
         state.makespan[0] = makespan
@@ -182,7 +182,7 @@ def date_transfer_to_schedule(
     project: Packed, work: Workspace, state: State, plan: np.ndarray, sequence: np.ndarray
 ) -> None:
     """Step 1 of Procedure 1, and Figure 1: sort by start date, and make the sequence feasible."""
-    order_of(project, work, np.int64(FORWARD), plan, _makespan(project, plan), sequence)
+    order_of(project, work, FORWARD, plan, _makespan(project, plan), sequence)
     make_schedule_feasible(project, work.rng, sequence, state.sequences[POSITION])
 
 

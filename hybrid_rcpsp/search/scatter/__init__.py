@@ -11,13 +11,12 @@ from hybrid_rcpsp.search.scatter.parameters import Parameters
 from hybrid_rcpsp.search.scatter.reference_set import update_reference_set
 from hybrid_rcpsp.search.scatter.state import new_state, ranked
 
-_COST = 2.0
-
 
 def search(run: Run, parameters: Parameters) -> None:
     """Figure 1."""
     project, work, improvement = run.packed, run.work, Improvement(run, parameters)
-    state = new_state(run, parameters.for_run(run.network.size, run.expected_schedules(_COST)))
+    cost = 2 + run.network.size / 250  # a path has up to n moves, and each scans n activities
+    state = new_state(run, parameters.for_run(run.network.size, run.expected_schedules(cost)))
     population, direction, initial = state.population, FORWARD, True
     count = generation.generate_initial_population(project, work, state, run.tails[FORWARD])
     generation.improve_best(project, work, state, ranked(population, count))

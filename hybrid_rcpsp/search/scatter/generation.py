@@ -19,10 +19,10 @@ from hybrid_rcpsp.search.scatter.state import Population, State
 @kernel
 def generate_initial_population(project: Packed, work: Workspace, state: State, tails: np.ndarray) -> int:
     """Section 3.3: regret-biased random sampling by latest finish time. Returns the population's size."""
-    count, forward = 0, np.int64(FORWARD)
+    count = 0
     while count < state.init_pop and not spent(work):
-        biased_order(project, work, forward, tails, state.order)
-        _evaluate(project, work, state, forward, state.order, count, np.int64(-1))
+        biased_order(project, work, FORWARD, tails, state.order)
+        _evaluate(project, work, state, FORWARD, state.order, count, -1)
         count += 1
     return count
 
@@ -30,11 +30,11 @@ def generate_initial_population(project: Packed, work: Workspace, state: State, 
 @kernel
 def improve_best(project: Packed, work: Workspace, state: State, ranking: np.ndarray) -> None:
     """Section 3.8: FBI on the best of the initial population, as many as RefSet1 holds."""
-    population, forward = state.population, np.int64(FORWARD)
+    population = state.population
     for row in ranking[: state.references.b1]:
         starts = population.starts[row]
-        makespan = forward_backward_improvement(project, work, forward, starts, population.makespans[row])
-        _rate(project, population, forward, row, makespan)
+        makespan = forward_backward_improvement(project, work, FORWARD, starts, population.makespans[row])
+        _rate(project, population, FORWARD, row, makespan)
 
 
 @kernel
@@ -53,9 +53,9 @@ def generate_new_population(
     project: Packed, work: Workspace, state: State, direction: int, best: np.ndarray, makespan: int
 ) -> int:
     """Sections 3.6 and 3.9: the best solution, and n_pr from each pair's path. Returns how many in all."""
-    references, path, count = state.references, state.path, np.int64(1)
+    references, path, count = state.references, state.path, 1
     copy(best, state.population.starts[0])
-    _rate(project, state.population, direction, np.int64(0), makespan)
+    _rate(project, state.population, direction, 0, makespan)
     for one in range(references.b1):
         for other in range(one + 1, len(references.makespans)):
             better = one if references.makespans[one] <= references.makespans[other] else other

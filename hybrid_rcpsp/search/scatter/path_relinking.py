@@ -29,7 +29,7 @@ def relink(
     for moves in range(4 * size):
         end = moves & 1
         activity = most_distant(path.positions[end], path.positions[1 - end])
-        target = np.int64(path.positions[1 - end, activity])
+        target = path.positions[1 - end, activity]
         if target == path.positions[end, activity] or spent(work):
             break
         move_and_repair(project, direction, path, end, activity, target, moves + 1)
@@ -51,7 +51,7 @@ def most_distant(one: np.ndarray, other: np.ndarray) -> int:
         for activity in range(len(one)):
             apart = np.int32(abs(np.int32(one[activity] - other[activity])))
             narrow = max(narrow, np.int32(np.int32(apart << 15) | np.int32(activity)))
-        return np.int64(narrow) & (2**15 - 1)
+        return int(narrow & (2**15 - 1))
     wide = 0
     for activity in range(len(one)):
         wide = max(wide, abs(np.int64(one[activity]) - other[activity]) << 32 | activity)

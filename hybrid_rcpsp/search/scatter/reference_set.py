@@ -20,10 +20,9 @@ def update_reference_set(
     references, population = state.references, state.population
     fill(references.taken, False)
     fill(references.sources, _EMPTY)
-    for begin, end, least in (
-        (np.int64(0), references.b1, references.least_distance_1),
-        (references.b1, len(references.sources), references.least_distance_2),
-    ):
+    for second_tier in range(2):
+        begin, end = (references.b1, len(references.sources)) if second_tier else (0, references.b1)
+        least = references.least_distance_2 if second_tier else references.least_distance_1
         for replacing in range(2):
             for row in ranking:
                 if spent(work) or not _consider(references, population, row, begin, end, least, replacing):
@@ -92,7 +91,7 @@ def distance(one: np.ndarray, other: np.ndarray) -> int:
     """Equation 2, times n."""
     total = 0
     for activity in range(len(one)):
-        total += np.uint32(max(one[activity], other[activity]) - min(one[activity], other[activity]))
+        total += max(one[activity], other[activity]) - min(one[activity], other[activity])
     return total
 
 

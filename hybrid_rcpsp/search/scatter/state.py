@@ -61,7 +61,7 @@ def new_state(run: Run, parameters: Parameters) -> State:
     init_pop, b1, b2, t1, t2 = parameters.init_pop, parameters.b1, parameters.b2, parameters.t1, parameters.t2
     assert init_pop and b1 and b2 is not None and t1 is not None and t2 is not None
     count = min(max(init_pop, (b1 * (b1 - 1) // 2 + b1 * b2) * n_pr + 1), run.schedules_left + 1)
-    non_dummies = max(1, np.count_nonzero(run.packed.duration))
+    non_dummies = max(1, int(np.count_nonzero(run.packed.duration)))
     padded = -(-size // _VECTOR) * _VECTOR
     return State(
         population=_new_population(run, count),
