@@ -72,9 +72,9 @@ def main() -> None:
         return
     lines = [
         f"# A plan of {options.tasks:,} tasks and {options.resources} resources\n",
-        "Written by `python experiments/plans/large_plan.py`. Each row is one run of `hybrid-rcpsp solve` with its",
-        "default search, timed as a whole process, after one untimed run that compiles the kernels.",
-        f"Machine: {os.cpu_count()} cores, {platform.machine()} {platform.system()}, Python {platform.python_version()}.\n",
+        "Written by `python experiments/plans/large_plan.py`. Each row is one run of `hybrid-rcpsp solve`",
+        "with its default search, timed as a whole process, after one untimed run that compiles the kernels.",
+        f"Machine: {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n",
         "| input | output | seconds | peak MB | makespan | lower bound |",
         "|---|---|---|---|---|---|",
     ]
@@ -84,9 +84,8 @@ def main() -> None:
         measure(Path(folder, "plan.xlsx"), Path(folder, "warm.json"))
         for source, target in RUNS:
             seconds, peak, result = measure(Path(folder, f"plan{source}"), Path(folder, f"result{target}"))
-            lines.append(
-                f"| {source} | {target} | {seconds:.1f} | {peak:.0f} | {result['makespan']} | {result['lower_bound']} |"
-            )
+            cells = source, target, f"{seconds:.1f}", round(peak), result["makespan"], result["lower_bound"]
+            lines.append(f"| {' | '.join(map(str, cells))} |")
     options.output.write_text("\n".join(lines) + "\n")
     print("\n".join(lines))
 

@@ -43,6 +43,8 @@ def check_format(document: Mapping[str, Any], name: str, newest: int) -> int:
     if document.get("format", name) != name:
         raise InputError(f"this is a {shown(document['format'])} file, not a {name}", place="format")
     version = document.get("format_version", 1)
+    if isinstance(version, float) and version.is_integer():
+        version = int(version)
     if type(version) is not int or version < 1:
         raise InputError(f"{shown(version)} is not a version number", place="format_version")
     if version > newest:

@@ -1,5 +1,6 @@
 """Reading a plan: choosing the reader, and applying the user's options."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -51,12 +52,19 @@ def parse_plan(data: bytes, text: str | None, path: Path, options: ReadOptions) 
             "Task Name and Duration (name others with --column)",
             place="line 1",
         )
-    encoding = encoding_of(data) if text is not None and not options.encoding else "utf"
-    if not encoding.startswith("utf") and draft.xml is None:
-        draft.notes.append(
-            f"the text is not UTF-8, and is read as {encoding}; if names look wrong, give --encoding"
-        )
+    if text is not None and draft.xml is None and not options.encoding:
+        _mention_code_page(draft, encoding_of(data), text)
     return _built(draft)
+
+
+def _mention_code_page(draft: Draft, encoding: str, text: str) -> None:
+    if not encoding.startswith("utf"):
+        # Three accented letters in a row are seldom a Western word, and often another alphabet misread.
+        messages = draft.warnings if re.search(r"[^\x00-\x7f]{3}", text) else draft.notes
+        messages.append(
+            f"the text is not UTF-8, and is read as Western European ({encoding}); "
+            "if names look wrong, name the code page, as in --encoding cp1251"
+        )
 
 
 def adjust_project(project: Project, options: ReadOptions) -> Plan:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from hybrid_rcpsp.errors import InputError, located
@@ -31,19 +32,16 @@ def parse(text: str, name: str) -> Project:
     document = parse_document(text)
     check_format(document, PROJECT_FORMAT, PROJECT_VERSION)
     check_keys(document, ["activities"], ["format", "format_version", "name", "resources", "links"])
-    return Project(
-        _items(
-            document,
-            "activities",
-            MAX_ACTIVITIES,
-            Activity,
-            ["id", "duration"],
-            ["demands", "release", "name"],
-        ),
-        _items(document, "resources", MAX_RESOURCES, Resource, ["id", "capacity"], ["name"]),
-        _items(document, "links", MAX_LINKS, Link, ["predecessor", "successor"], ["type", "lag"]),
-        document.get("name", name),
-    )
+    fields = ["id", "duration"], ["demands", "release", "name"]
+    activities = _items(document, "activities", MAX_ACTIVITIES, Activity, *fields)
+    resources = _items(document, "resources", MAX_RESOURCES, Resource, ["id", "capacity"], ["name"])
+    links = _items(document, "links", MAX_LINKS, Link, ["predecessor", "successor"], ["type", "lag"])
+    if not isinstance(document.get("name", name), str):
+        raise InputError("text is expected", place="name")
+    with located(place="activities"):
+        unlinked = Project(activities, resources, (), document.get("name", name))
+    with located(place="links"):
+        return replace(unlinked, links=links)
 
 
 def _items(

@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
+_STRAY_BYTES = "hybrid_rcpsp.stray_bytes"
 # Spreadsheets write 8 as 8.0 or 8,0. Three zeros could be a thousand, and are refused.
 _WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:[.,]0{1,2})?")
 
@@ -23,12 +25,15 @@ _WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:[.,]0{1,2})?")
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = b"" if path.stat().st_size > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
-            if max(len(data), path.stat().st_size) > MAX_FILE_BYTES:
-                raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES:,} bytes", file=path)
-            return data
+            # In pieces, since a pipe does not tell its size.
+            size, data = path.stat().st_size, bytearray()
+            while max(size, len(data)) <= MAX_FILE_BYTES:
+                if not (piece := file.read(1 << 20)):
+                    return bytes(data)
+                data += piece
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}", file=path) from None
+    raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES:,} bytes", file=path)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -45,13 +50,16 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
     """The text, with every line end as a newline."""
     encoding = encoding_of(data, encoding)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, _STRAY_BYTES if encoding in ("utf-8", "utf-8-sig") else "strict")
     except UnicodeDecodeError as error:
         raise InputError(f"this is not {encoding} text", place=f"byte {error.start}") from None
     except (LookupError, UnicodeError):
         raise InputError(f"the encoding {shown(encoding)} is unknown; try utf-8, cp1250 or cp1251") from None
     if "\0" in text:
-        raise InputError("this is a binary file, not one of the formats that can be read")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            "a NUL character makes this a binary file, which cannot be read", place=f"line {line}"
+        )
     text = re.sub(r"\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
         raise InputError("the file is empty")
@@ -63,14 +71,31 @@ def _unmarked_encoding(data: bytes) -> str:
     for zeros, name in ((sample[1::2], "utf-16-le"), (sample[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
             return name
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", sample, re.IGNORECASE)
-    for name in ("utf-8", *([declared[1].decode()] if declared else []), "cp1252"):
+    if data.isascii() or _is_mostly_utf8(data):
+        return "utf-8"
+    declared = _XML_ENCODING.match(sample)
+    for name in (*([declared[1].decode()] if declared else []), "cp1252"):
         try:
             data.decode(name)
         except (UnicodeError, LookupError):
             continue
         return name
     return "latin-1"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A byte pasted in from elsewhere must not garble every accent in the file."""
+    text = data.decode("utf-8", "ignore")
+    stray = len(data) - len(text.encode())
+    return len(text) - len(text.encode("ascii", "ignore")) >= stray
+
+
+def _western_letter(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _western_letter)
 
 
 def split_fields(line: str) -> list[str]:

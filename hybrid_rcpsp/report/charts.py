@@ -112,9 +112,11 @@ def _label(row: Row) -> str:
 
 
 def _spaced(rows: Sequence[Row], step: int) -> list[int]:
-    """The rows to label, at least `step` apart, and summaries before others."""
+    """The rows to label, at least `step` apart. Where not all fit, summaries and the chain come first."""
     chosen: set[int] = set()
-    for y in sorted(range(len(rows)), key=lambda y: (not rows[y].summary, rows[y].depth)):
+    outlined = step > 1 and sum(row.summary for row in rows) > 1
+    wanted = [y for y, row in enumerate(rows) if row.summary or row.critical or not outlined]
+    for y in sorted(wanted, key=lambda y: (not rows[y].summary, rows[y].depth)):
         if chosen.isdisjoint(range(y - step + 1, y + step)):
             chosen.add(y)
     return sorted(chosen)

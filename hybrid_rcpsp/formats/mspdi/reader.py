@@ -10,7 +10,7 @@ from hybrid_rcpsp.formats.mspdi import tree
 from hybrid_rcpsp.formats.mspdi.calendars import Calendars
 from hybrid_rcpsp.formats.mspdi.tree import code, duration, flag, moment, number, text_of
 from hybrid_rcpsp.formats.tables.grid import tidy
-from hybrid_rcpsp.plans.calendar import FULL_DAY, MINUTE
+from hybrid_rcpsp.plans.calendar import FULL_DAY, MINUTE, Calendar
 from hybrid_rcpsp.plans.draft import Availability, Dependency, Draft, Pool, Rule, Task
 from hybrid_rcpsp.plans.outline import parents_by_level
 from hybrid_rcpsp.project import MAX_ACTIVITIES, MAX_RESOURCES, check_count
@@ -72,8 +72,9 @@ def _read_tasks(draft: Draft, elements: list[Element], calendars: Calendars) -> 
             )
         tasks[uid] = Task(own, tidy(text_of(element, "Name")), uid=uid, place=f"task {own} (UID {uid})")
         with located(place=tasks[uid].place):
-            levels.append(code(element, "OutlineLevel", int(uid != "0")))
-    # The Summary flag is not looked at: some tools never set it.
+            is_project = uid == "0" and flag(element, "Summary")
+            levels.append(code(element, "OutlineLevel", 0 if is_project else 1))
+    # The Summary flag does not decide: some tools never set it.
     parents = parents_by_level(ids, levels)
     summaries = set(parents.values())
     for task, element in zip(tasks.values(), elements, strict=True):
@@ -81,7 +82,7 @@ def _read_tasks(draft: Draft, elements: list[Element], calendars: Calendars) -> 
         with located(place=task.place):
             _read_duration(draft, task, element, task.id in summaries)
             _read_dates(task, element, task.id in summaries)
-            task.calendar = calendars.get(text_of(element, "CalendarUID"))
+            task.calendar = _own_calendar(element, calendars, draft)
             task.other_columns = {"Notes": notes} if (notes := text_of(element, "Notes")) else {}
             if code(element, "LevelingDelay"):
                 draft.notes.append(f"the levelling delay of task {task.label} is replaced")
@@ -90,6 +91,11 @@ def _read_tasks(draft: Draft, elements: list[Element], calendars: Calendars) -> 
                     f"task {task.label} stands for work in another file, which is neither read nor checked"
                 )
     return tasks
+
+
+def _own_calendar(element: Element, calendars: Calendars, draft: Draft) -> Calendar | None:
+    calendar = calendars.get(text_of(element, "CalendarUID"))
+    return None if calendar == draft.calendar else calendar
 
 
 def _read_duration(draft: Draft, task: Task, element: Element, summary: bool) -> None:
@@ -170,7 +176,7 @@ def _read_resources(draft: Draft, root: Element, calendars: Calendars) -> dict[s
                 continue
             own = name if name and name not in draft.pools else f"{name} #{uid}".strip()
             pool = pools[uid] = draft.pools[own] = Pool(own, may_be_short=True, uid=uid)
-            pool.calendar = calendars.get(text_of(element, "CalendarUID"))
+            pool.calendar = _own_calendar(element, calendars, draft)
             _read_availability(pool, element)
             if not flag(element, "CanLevel", True):
                 unlevelled.append(own)

@@ -55,7 +55,7 @@ class Dates:
                     order
                     for order in self._orders
                     if order in readings
-                    and (weekday not in WEEKDAYS or weekday == f"{WEEKDAYS[readings[order].weekday()]}")
+                    and (weekday not in WEEKDAYS or weekday == WEEKDAYS[readings[order].weekday()])
                 ]
                 if match["mark"] == "." and "dmy" in fitting:
                     fitting = ["dmy"]

@@ -58,10 +58,8 @@ def tidy(text: str) -> str:
 
 def _text_cell(raw: str, level: int = 0) -> Cell:
     text = tidy(raw)
-    # An apostrophe keeps a spreadsheet from running the text; ="07" keeps it from making a number of it.
-    text = re.sub(r"^'(?='*[=+\-@])", "", text)
-    if wrapped := re.fullmatch(r'="([^"]*)"', text):
-        text = wrapped[1]
+    if re.fullmatch(r"[\d.,;．，； ]+", text):
+        text = unicodedata.normalize("NFKC", text)  # digits typed at full width
     return Cell(text, None, len(raw) - len(raw.lstrip()), level)
 
 
@@ -98,7 +96,10 @@ def csv_sheet(text: str, score: Callable[[Sequence[str]], int]) -> Sheet:
 
 
 def _csv_cell(raw: str) -> Cell:
-    return _text_cell(raw.replace("\x1f", " "))
+    cell = _text_cell(raw.replace("\x1f", " "))
+    # An apostrophe keeps a spreadsheet from running the text; ="07" keeps it from making a number of it.
+    wrapped = re.fullmatch(r'="([^"]*)"', cell.text)
+    return cell._replace(text=wrapped[1] if wrapped else re.sub(r"^'(?='*[=+\-@])", "", cell.text))
 
 
 def _reader(text: str, delimiter: str) -> Any:

@@ -44,20 +44,11 @@ def task_headings(options: ReadOptions) -> Headings:
 def read_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> Draft:
     draft = Draft(name)
     table = _task_table(sheets, options)
-    staff, mark = Staff(draft), _MARKS[options.decimal]
+    staff = Staff(draft)
     labelled = settings.labelled_rows(table.sheet, table.above)
-    for sheet in sheets:
-        if sheet is table.sheet or not sheet.rows:
-            continue
-        rival = task_headings(options).table(sheet)
-        if not (rival and _has_durations(rival) and "predecessors" in rival.columns) and (
-            capacities := capacity_table(sheet)
-        ):
-            staff.read_capacities(capacities, mark)
-        elif not rival and (found := settings.labelled_rows(sheet, sheet.rows)):
-            labelled += found
-        else:
-            draft.notes.append(f"the sheet {sheet.name} is ignored (--sheet chooses the one with the tasks)")
+    labelled += _read_other_sheets(
+        [s for s in sheets if s is not table.sheet and s.rows], draft, staff, options
+    )
     if options.resources:
         read_capacity_file(staff, options, add=True)
     staff.expect(options.capacities)
@@ -70,7 +61,7 @@ def read_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> Draft:
     per_resource = _resource_columns(table, staff, options)
     for resource in per_resource.values():
         staff.pool(resource)
-    notation = Notation(mark, draft.day, len(draft.calendar.workdays))
+    notation = Notation(_MARKS[options.decimal], draft.day, len(draft.calendar.workdays))
     numeric = [table.columns.get("duration"), *per_resource]
     notation.learn((row(column) for row in table.rows for column in numeric), table.sheet.delimiter)
     roles = {role.replace("_", " "): column for role, column in table.columns.items()}
@@ -83,6 +74,24 @@ def read_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> Draft:
     _settle_start(draft, table, dates)
     set_capacities(staff, options)
     return draft
+
+
+def _read_other_sheets(
+    sheets: list[Sheet], draft: Draft, staff: Staff, options: ReadOptions
+) -> list[settings.Labelled]:
+    """Read the first sheet of capacities, and return the settings on the others."""
+    labelled, staffed = [], False
+    for sheet in sheets:
+        rival = task_headings(options).table(sheet)
+        has_tasks = rival is not None and "duration" in rival.columns and "predecessors" in rival.columns
+        if not has_tasks and not staffed and (capacities := capacity_table(sheet)):
+            staff.read_capacities(capacities, _MARKS[options.decimal])
+            staffed = True
+        elif not has_tasks and (found := settings.labelled_rows(sheet, sheet.rows)):
+            labelled += found
+        else:
+            draft.notes.append(f"the sheet {sheet.name} is ignored (--sheet chooses the one with the tasks)")
+    return labelled
 
 
 def _has_durations(table: Table) -> bool:
@@ -110,6 +119,10 @@ def _task_table(sheets: list[Sheet], options: ReadOptions) -> Table:
         )
     table = max(tables, key=lambda table: (_has_durations(table), "predecessors" in table.columns))
     headings.check(table)
+    if not _has_durations(table) and capacity_table(table.sheet):
+        raise InputError(
+            "this table has capacities, not tasks; give it with --resources", place=table.header.place
+        )
     if not _has_durations(table):
         there = ", ".join(cell.text for cell in table.header.cells.values())
         raise InputError(

@@ -23,9 +23,12 @@ _LABELS = {
 _SETTING_OF = {label: setting for setting, labels in _LABELS.items() for label in labels}
 _MAX_HOLIDAY_DAYS = 3660
 
+Labelled = tuple[str, list[Cell], str]
+"""A setting, its cells and its place."""
 
-def labelled_rows(sheet: Sheet, rows: Iterable[Row]) -> list[tuple[str, list[Cell], str]]:
-    """(setting, its cells, place) for each row that holds one. On a sheet of holidays, every date is one."""
+
+def labelled_rows(sheet: Sheet, rows: Iterable[Row]) -> list[Labelled]:
+    """The rows that hold a setting. On a sheet of holidays, every date is one."""
     found = []
     for row in rows:
         cells = list(row.cells.values())
@@ -51,7 +54,7 @@ def _looks_like_a_date(cell: Cell) -> bool:
     return serial_of(cell) is not None or re.search(pattern, cell.text[:100]) is not None
 
 
-def apply_rows(draft: Draft, settings: Sequence[tuple[str, list[Cell], str]], dates: Dates) -> None:
+def apply_rows(draft: Draft, settings: Sequence[Labelled], dates: Dates) -> None:
     for setting, cells, place in settings:
         with located(place=place):
             if setting == "start":

@@ -1,6 +1,7 @@
 """Resources in tables: who a task needs, and how many there are."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -33,7 +34,7 @@ _NOBODY = {"tbd", "tba", "unassigned", "nobody", "none", "?", "-"}
 
 
 def _key(name: str) -> str:
-    return identifier(" ".join(name.casefold().split()))
+    return identifier(" ".join(unicodedata.normalize("NFKC", name).casefold().split())).rstrip(".")
 
 
 class Staff:
@@ -107,10 +108,9 @@ class Staff:
         self._draft.notes.append(describe_columns(table, "capacities", columns, {}))
         for row in table.rows:
             with located(place=row.place):
-                own, name = identifier(row(columns.get("id")).text), row(columns.get("name")).text
+                number, name = identifier(row(columns.get("id")).text), row(columns.get("name")).text
                 # Tasks name a resource; a row number before the name is not what they call it.
-                own, name = (name, "") if name and (not own or own.isdigit()) else (own, name)
-                number = identifier(row(columns.get("id")).text)
+                own, name = (name, "") if name and (not number or number.isdigit()) else (number, name)
                 if not own:
                     raise InputError("the row names no resource")
                 if plain(row(columns.get("type")).text) in ("material", "cost"):

@@ -55,6 +55,7 @@ class Notation:
 
     def __init__(self, mark: str | None = None, day: int = 8 * HOUR, workdays: int = 5) -> None:
         self.mark = mark
+        self._point_is_plain = True
         self._working = _ELAPSED | {"day": day, "week": workdays * day, "month": 4 * workdays * day}
 
     def learn(self, cells: Iterable[Cell], delimiter: str | None) -> None:
@@ -65,8 +66,6 @@ class Notation:
         if self.mark is None and len(marks) == 1:
             self.mark = marks.pop()
         self._point_is_plain = delimiter == ","
-
-    _point_is_plain = True
 
     def number(self, text: str, what: str) -> Fraction:
         """Not negative."""

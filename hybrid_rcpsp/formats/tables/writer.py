@@ -184,6 +184,8 @@ def csv_losses(plan: Plan, *, dated: bool) -> list[str]:
         f"{pool}={decimal(plan.capacity(pool))}" for pool in assumed if assumed[pool] != plan.capacity(pool)
     ]:
         losses.append(f"capacities: give --capacity for {', '.join(lost)}")
+    if joined := [pool for pool in draft.pools if re.search(r"[,;/|:*=\[(]", pool)]:
+        losses.append(f"names that read as lists: give --capacity for {'; '.join(joined)} to keep each whole")
     if any(pool.name for pool in draft.pools.values()):
         losses.append("the names of resources: their ids stand for them")
     if draft.start and not dated:
