@@ -74,9 +74,7 @@ def _rows(lines: list[str], file_name: str) -> Iterator[_Row]:
             for columns in (_OUR_COLUMNS, _GHENT_COLUMNS):
                 if columns[0] in names and {columns[2], columns[3]} & {*names}:
                     positions = [names.index(name) if name and name in names else None for name in columns]
-                    return _csv_rows(
-                        lines, index, delimiter, positions, zero_is_none=columns is _GHENT_COLUMNS
-                    )
+                    return _csv_rows(lines, index, delimiter, positions, ghent=columns is _GHENT_COLUMNS)
     raise InputError(
         "this is not a table of best known values: it has neither the columns instance and lower_bound or "
         "upper_bound, nor the heading of a table from PSPLIB or Ghent"
@@ -84,19 +82,20 @@ def _rows(lines: list[str], file_name: str) -> Iterator[_Row]:
 
 
 def _csv_rows(
-    lines: list[str], heading: int, delimiter: str, positions: list[int | None], *, zero_is_none: bool
+    lines: list[str], heading: int, delimiter: str, positions: list[int | None], *, ghent: bool
 ) -> Iterator[_Row]:
     needed = max(position or 0 for position in positions) + 1
     for number, line in enumerate(lines[heading + 1 :], heading + 2):
+        if ghent and line.lstrip('"').startswith("#"):
+            return  # its list of references follows
         if not line.strip(f' \t{delimiter}"') or line.lstrip('"').startswith("#"):
             continue
         try:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"this is not a row of a table: {error}", place=f"line {number}") from None
-        if len(cells) == 1 and needed > 1:
-            raise InputError(f"the row has one cell, not {needed}", place=f"line {number}")
-        cells += [""] * (needed - len(cells))
+        if len(cells) < needed:
+            raise InputError(f"the row has {len(cells)} cells, but needs {needed}", place=f"line {number}")
         name, folder, *words = ("" if position is None else cells[position].strip() for position in positions)
         if not name:
             raise InputError("the row names no instance", place=f"line {number}")
@@ -105,7 +104,7 @@ def _csv_rows(
             None if word in ("", "-") else parse_count(word, meaning, number)
             for word, meaning in zip(words, what, strict=True)
         ]
-        known = Known(*(value or None if zero_is_none else value for value in values))
+        known = Known(*(value or None if ghent else value for value in values))  # 0 is Ghent's blank
         yield _Row(number, folder, _EXTENSION.sub("", name), known)
 
 

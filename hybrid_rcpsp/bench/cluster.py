@@ -34,7 +34,10 @@ class ClusterPool:
         except ImportError:
             raise InputError("--cluster needs Dask: install hybrid-rcpsp with the extra [cluster]") from None
         self._address = address
+        # It would log with a traceback what the errors below say in a line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._study = uuid.uuid4().hex
+        self._waiting: set[Any] = set()
         self._killed = distributed.KilledWorker
         try:
             self._client = distributed.Client(address, set_as_default=False)
@@ -47,11 +50,14 @@ class ClusterPool:
 
     def submit(self, job: Job) -> Any:
         try:
-            return self._client.submit(_run, self._study, __version__, job, key=f"run-{uuid.uuid4().hex}")
+            future = self._client.submit(_run, self._study, __version__, job, key=f"run-{uuid.uuid4().hex}")
         except Exception as error:  # Dask has no one error for a closed client
             raise self._lost(error) from None
+        self._waiting.add(future)
+        return future
 
     def outcome(self, future: Any) -> dict[str, Any]:
+        self._waiting.discard(future)
         try:
             return future.result()
         except self._killed:
@@ -71,6 +77,7 @@ class ClusterPool:
     def close(self) -> None:
         with suppress(Exception):
             if self._client.status == "running":
+                self._client.cancel(list(self._waiting))
                 self._client.run(_dismiss, self._study, on_error="ignore")
         with suppress(Exception):
             self._client.close(timeout=5)

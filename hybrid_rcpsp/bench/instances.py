@@ -32,6 +32,8 @@ class Instance:
             ],
             separators=(",", ":"),
         ).encode()
+        # A file's name need not be valid Unicode.
+        name, folder = (text.encode(errors="backslashreplace").decode() for text in (name, folder))
         psplib = _PSPLIB_NAME.fullmatch(name)
         return cls(
             set=psplib[1].lower() if psplib else folder,
@@ -42,14 +44,27 @@ class Instance:
         )
 
 
-def unpack(packed: str) -> Project:
-    """The project has no name, so no search can tell which instance it is."""
+def unpack(packed: str, *, trusted: bool = False) -> Project:
+    """The project has no name, so no search can tell which instance it is.
+
+    `trusted` is for what `Instance.of` has just packed: checking it again would cost more than a short run.
+    """
     activities, resources, links = json.loads(zlib.decompress(base64.b64decode(packed)))
-    return Project(
-        tuple(Activity(*fields) for fields in activities),
-        tuple(Resource(*fields) for fields in resources),
-        tuple(Link(*fields) for fields in links),
+    make: Any = _unchecked if trusted else lambda kind, *values: kind(*values)
+    return make(
+        Project,
+        tuple(make(Activity, *fields, "") for fields in activities),
+        tuple(make(Resource, *fields, "") for fields in resources),
+        tuple(make(Link, *fields) for fields in links),
+        "",
     )
+
+
+def _unchecked(kind: Any, *values: Any) -> Any:
+    made = object.__new__(kind)
+    for name, value in zip(kind.__match_args__, values, strict=True):
+        object.__setattr__(made, name, value)
+    return made
 
 
 def group_of(name: str) -> str:

@@ -6,11 +6,13 @@ import signal
 import subprocess
 import sys
 import threading
+from collections import defaultdict
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
 from hybrid_rcpsp.bench.worker import Job, failure
+from hybrid_rcpsp.search.custom_loading import ADDED_FOLDERS
 
 # Ctrl-C reaches the whole process group, and only the parent should act on it.
 _WORKER = """
@@ -28,14 +30,16 @@ class Crew:
 
     def __init__(self, *, remote: bool = False) -> None:
         self._remote = remote
-        self._idle: list[subprocess.Popen[bytes]] = []
+        self._idle: dict[str, list[subprocess.Popen[bytes]]] = defaultdict(list)
         self._all: set[subprocess.Popen[bytes]] = set()
         self._closed = False
         self._lock = threading.Lock()
 
     def run(self, job: Job) -> dict[str, Any]:
+        # Each user's algorithm has processes of its own, since two may import different modules of one name.
+        idle = self._idle[job.method.code.digest if job.method.code else ""]
         for _ in range(_ATTEMPTS):
-            process = self._take()
+            process = self._take(idle)
             assert process.stdin and process.stdout
             try:
                 pickle.dump(job, process.stdin)
@@ -47,7 +51,7 @@ class Crew:
             if spoilt:
                 self._dismiss(process)
             else:
-                self._idle.append(process)
+                idle.append(process)
             return outcome
         how = (signal.strsignal(-status) or f"signal {-status}") if status < 0 else f"exit status {status}"
         return failure(f"the worker process died, and again on a second try ({how})")
@@ -58,15 +62,16 @@ class Crew:
         for process in list(self._all):
             self._dismiss(process)
 
-    def _take(self) -> "subprocess.Popen[bytes]":
+    def _take(self, idle: "list[subprocess.Popen[bytes]]") -> "subprocess.Popen[bytes]":
         with self._lock:
             if self._closed:
                 raise RuntimeError("the study has ended")
-            while self._idle:
-                if (process := self._idle.pop()).poll() is None:
+            while idle:
+                if (process := idle.pop()).poll() is None:
                     return process
+            paths = [path for path in sys.path if path not in ADDED_FOLDERS]
             process = subprocess.Popen(
-                [sys.executable, "-c", _WORKER, str(self._remote), *sys.path],
+                [sys.executable, "-c", _WORKER, str(self._remote), *paths],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 # A fixed hash seed keeps a user's sets of strings in one order from run to run.

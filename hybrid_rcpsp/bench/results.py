@@ -33,7 +33,7 @@ class Results:
     runs: pd.DataFrame
     """COLUMNS, and `file` and `offset` of each run's record. The index is the run's number in `traces`."""
     traces: np.ndarray
-    """A row for each improvement, run after run: the run's number, seconds, schedules, makespan."""
+    """A row for each improvement, run after run: seconds, schedules, makespan, the run's number."""
     projects: dict[tuple[str, str], tuple[Path, int]]
     """Where the record of each (set, instance) is."""
     notes: list[str]
@@ -76,6 +76,7 @@ class _Loader:
     instances: dict[tuple[str, str], dict[str, Any]] = field(default_factory=dict)
     sets: dict[tuple[str, str], str] = field(default_factory=dict)  # by name and digest
     variants: dict[str, list[tuple[dict[str, Any], str]]] = field(default_factory=dict)
+    shown: dict[tuple[Path, str], str] = field(default_factory=dict)  # what each file's labels became
     texts: dict[tuple[Any, ...], str] = field(default_factory=dict)
 
     def add_instance(self, record: dict[str, Any], path: Path, offset: int) -> None:
@@ -91,7 +92,9 @@ class _Loader:
             )
 
     def add_run(self, record: dict[str, Any], path: Path, offset: int) -> None:
-        failed = record["status"] == "failed"
+        failed, label = record["status"] == "failed", record["label"]
+        if not failed:
+            label = self.shown[path, record["label"]] = self._label(record, path)
         try:
             trace = array("d", () if failed else chain.from_iterable(record["trace"]))
         except (TypeError, OverflowError):
@@ -103,7 +106,7 @@ class _Loader:
         self.rows.append(
             (
                 record["digest"],
-                record["label"] if failed else self._label(record, path),
+                label,
                 str(Budget(record["max_schedules"], record["time_limit"])),
                 *map(record.get, _COPIED),
                 *(self._text(record[key]) for key in ("parameters", "versions", "machine")),
@@ -148,11 +151,11 @@ class _Loader:
             dict.fromkeys(_WHOLE, "Int64")
             | dict.fromkeys(["time_limit", "seconds", "solver_seconds", "nc", "rf", "rs"], float)
         )
-        points = np.frombuffer(self.trace_values).reshape(-1, 4)[:, :3]
-        numbers = np.repeat(np.arange(len(self.rows)), self.trace_lengths)
+        points = np.frombuffer(self.trace_values).reshape(-1, 4)
+        points[:, 3] = np.repeat(np.arange(len(self.rows)), self.trace_lengths)
         return Results(
             _in_order(runs),
-            np.column_stack([numbers, points]),
+            points,
             {key: instance["place"] for key, instance in self.instances.items()},
             self.notes,
         )
@@ -160,6 +163,10 @@ class _Loader:
     def _one_of_each(self, runs: pd.DataFrame) -> pd.DataFrame:
         """The first run that finished, or else the last that failed."""
         failed = runs["status"] == "failed"
+        # A failure may stem from settings since mended, so it makes no variant and follows its file's runs.
+        for index, path, label in runs.loc[failed, ["file", "label"]].itertuples():
+            if self.shown.get((path, label), label) != label:
+                runs.loc[index, "label"] = self.shown[path, label]
         if repeats := int(runs[~failed].duplicated(_KEY).sum()):
             self.notes.append(f"Runs stored more than once: {repeats:,}. Only the first of each is counted.")
         return pd.concat([runs[~failed], runs[failed][::-1]]).drop_duplicates(_KEY)

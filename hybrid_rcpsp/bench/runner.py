@@ -172,7 +172,7 @@ def _names(instance: Instance) -> dict[str, str]:
 
 
 def _instance_record(instance: Instance) -> dict[str, Any]:
-    network = Network.of(unpack(instance.packed))
+    network = Network.of(unpack(instance.packed, trusted=True))
     return {
         "record": "instance",
         **_names(instance),

@@ -38,7 +38,7 @@ def find_instances(paths: Iterable[Path], complain: Complain) -> Iterator[Instan
                     yield from find_instances([_fetched(str(path))], complain)
                 elif _ARCHIVE_ENDING.search(path.name):
                     yield from _from_archive(path, complain)
-                elif not (matches and _PSPLIB_TABLE.fullmatch(path.name)):
+                elif not _PSPLIB_TABLE.fullmatch(path.name):
                     folder = Path(os.path.abspath(path)).parent.name.removesuffix(".sm")
                     yield Instance.of(read(path), name=path.stem, folder=folder, source=str(path))
             except InputError as error:

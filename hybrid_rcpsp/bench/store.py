@@ -31,7 +31,9 @@ _RUN = _NAMES | {"label": str, "algorithm": str, "ls": str, "parameters": dict, 
 _RUN |= {"max_schedules": (int, _NONE), "time_limit": (*_NUMBER, _NONE), "code": (str, _NONE)}
 _RUN |= {"status": str, "versions": dict, "machine": (dict, _NONE)}
 _FAILED = _RUN | {"error": str}
-_FINISHED = _RUN | dict.fromkeys(("makespan", "lower_bound", "schedules", "solver_calls"), int)
+_FINISHED: dict[str, Any] = _RUN | dict.fromkeys(
+    ("makespan", "lower_bound", "schedules", "solver_calls"), int
+)
 _FINISHED |= {"seconds": _NUMBER, "solver_seconds": _NUMBER, "starts": dict, "trace": list}
 
 

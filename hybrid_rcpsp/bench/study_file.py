@@ -1,5 +1,6 @@
 """Studies in TOML. The command line is read as one too, so both mean the same."""
 
+import glob
 import os
 import re
 import tomllib
@@ -113,7 +114,9 @@ def _generated(table: Any) -> list[Instance]:
     from hybrid_rcpsp.bench.generator import generate_set
 
     check_keys(table, ["activities"], ["set", "resources", "nc", "rf", "rs", "count", "seed"])
-    grid = {key: _listed(table[key]) for key in ("activities", "nc", "rf", "rs") if key in table}
+    grid: dict[str, Any] = {
+        key: _listed(table[key]) for key in ("activities", "nc", "rf", "rs") if key in table
+    }
     single = {key: table[key] for key in ("resources", "count", "seed") if key in table}
     return [
         Instance.of(project, name=project.name, folder=str(table.get("set", "generated")), source="generated")
@@ -135,8 +138,9 @@ def _path(text: str, folder: Path) -> Path:
     expanded = Path(os.path.expanduser(_VARIABLE.sub(value, text)))
     if text in PSPLIB_SIZES and not (folder / text).exists():
         return expanded  # a fetched set
-    # A variable means what it does in the shell that set it.
-    return expanded if text.startswith("$") else folder / expanded
+    if text.startswith("$"):
+        return expanded  # a variable means what it does in the shell that set it
+    return (Path(glob.escape(str(folder))) if re.search(r"[*?]", text) else folder) / expanded
 
 
 def _listed(value: Any) -> list[Any]:

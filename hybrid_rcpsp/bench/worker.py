@@ -1,6 +1,7 @@
 """The process in which runs take place, one at a time. It reads jobs and writes outcomes as pickles."""
 
 import functools
+import hashlib
 import importlib.metadata
 import os
 import pickle
@@ -26,6 +27,7 @@ from hybrid_rcpsp.solve import solve
 from hybrid_rcpsp.supervision import available_cores
 
 _IDLE_SECONDS = 600  # a worker on a cluster outlives a `bench` that was killed
+_SOLVING_CODE = ("search", "kernels", "exact", "bounds")
 _LIBRARIES = ("numba", "numpy", "ortools", "highspy", "pyomo")
 
 
@@ -43,7 +45,7 @@ def failure(cause: str) -> dict[str, Any]:
 
 @functools.cache
 def environment() -> dict[str, Any]:
-    versions = {"hybrid-rcpsp": __version__, "python": platform.python_version()}
+    versions = {"hybrid-rcpsp": __version__, "source": _source_digest(), "python": platform.python_version()}
     for library in _LIBRARIES:
         with suppress(importlib.metadata.PackageNotFoundError):
             versions[library] = importlib.metadata.version(library)
@@ -54,6 +56,14 @@ def environment() -> dict[str, Any]:
         "system": f"{platform.system()} {platform.machine()}",
     }
     return {"versions": versions, "machine": machine}
+
+
+def _source_digest() -> str:
+    """Tells apart the checkouts of one version, by the code that decides a result."""
+    package = Path(__file__).parents[1]
+    files = [path for part in _SOLVING_CODE for path in sorted((package / part).rglob("*.py"))]
+    sources = b"\0".join(path.read_bytes() for path in [package / "solve.py", *files])
+    return hashlib.sha256(sources.replace(b"\r\n", b"\n")).hexdigest()[:8]
 
 
 def _processor() -> str:
@@ -67,7 +77,7 @@ def _processor() -> str:
 class Worker:
     def __init__(self, remote: bool) -> None:
         self._remote = remote
-        self._project = functools.lru_cache(maxsize=2)(unpack)
+        self._project = functools.lru_cache(maxsize=2)(functools.partial(unpack, trusted=True))
         self._references: dict[tuple[str, str], str] = {}
         self._folders: list[str] = []
 
@@ -128,6 +138,7 @@ def serve(remote: bool) -> NoReturn:
     from hybrid_rcpsp.bench.compiling import take_turns_to_compile
 
     take_turns_to_compile()
+    environment()
     with suppress(queue.Empty, BrokenPipeError):
         while True:
             job = jobs.get(timeout=_IDLE_SECONDS)

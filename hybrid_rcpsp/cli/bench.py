@@ -3,6 +3,8 @@
 import argparse
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from hybrid_rcpsp.cli.common import (
@@ -53,7 +55,7 @@ def run(options: argparse.Namespace) -> int:
     overrides["instances"] = [path for path in options.paths if path not in studies]
     overrides["params"] = named_values(options.param, "--param")
     study = read_study(Path(studies[0]) if studies else None, overrides)
-    output = _results_path(options.output)
+    output = results_path(options.output)
     if options.workers is None:
         workers = max(1, workers // max(method.threads for method in study.methods))
     unusable = []
@@ -63,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
         complain(error)
 
     instances = list(study.instances(skip))
-    with progress_line() as show:
+    with _saying_what_is_kept(output), progress_line() as show:
         tally = run_study(
             instances,
             study.methods,
@@ -84,7 +86,16 @@ def run(options: argparse.Namespace) -> int:
     return BAD_INPUT if unusable else VIOLATION if failed else DONE
 
 
-def _results_path(text: str) -> Path:
+@contextmanager
+def _saying_what_is_kept(output: Path) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print(f"{output} has the runs that ended, and the same command resumes", file=sys.stderr)
+        raise
+
+
+def results_path(text: str) -> Path:
     from hybrid_rcpsp.bench.folders import make_folder
     from hybrid_rcpsp.bench.store import NAME_IN_FOLDER
 

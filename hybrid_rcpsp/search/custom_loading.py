@@ -12,6 +12,8 @@ from types import ModuleType
 
 from hybrid_rcpsp.errors import InputError, shown
 
+ADDED_FOLDERS: set[str] = set()  # to sys.path
+
 
 def split_reference(reference: str) -> tuple[str, str]:
     target, _, function = reference.rpartition(":")
@@ -68,3 +70,4 @@ def _load_file(path: Path) -> ModuleType:
 def _search_also(folder: Path) -> None:
     if str(folder) not in sys.path:
         sys.path.append(str(folder))
+        ADDED_FOLDERS.add(str(folder))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from hybrid_rcpsp.bench.reporting.audit import DEVIATIONS
 
-AXES = {"seconds": 1, "schedules": 2}  # their columns in the traces
+AXES = {"seconds": 0, "schedules": 1}  # their columns in the traces
 _POINTS = 120
 
 
@@ -17,7 +17,7 @@ def convergence(runs: pd.DataFrame, traces: np.ndarray, measure: str, axis: str)
     curves = {}
     for label, own in runs.groupby("label"):
         numbers = own.index.to_numpy()
-        first, end = np.searchsorted(traces[:, 0], [numbers, numbers + 1])
+        first, end = np.searchsorted(traces[:, 3], [numbers, numbers + 1])
         lengths = end - first
         if not lengths.all():
             continue
@@ -25,7 +25,7 @@ def convergence(runs: pd.DataFrame, traces: np.ndarray, measure: str, axis: str)
         points = traces[np.repeat(first - heads, lengths) + np.arange(lengths.sum())]
         base = np.repeat(own[DEVIATIONS[measure]].to_numpy(float), lengths)
         seeds = own.groupby("instance")["seed"].transform("size").to_numpy()
-        weighted = 100 * (points[:, 3] - base) / base.clip(1) / np.repeat(seeds, lengths)
+        weighted = 100 * (points[:, 2] - base) / base.clip(1) / np.repeat(seeds, lengths)
         steps = np.diff(weighted, prepend=0.0)
         steps[heads] = weighted[heads]
         effort = points[:, AXES[axis]]

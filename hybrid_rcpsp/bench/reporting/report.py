@@ -140,7 +140,7 @@ def _notes(runs: pd.DataFrame) -> Iterator[str]:
     if len({json.loads(text).get("processor") for text in set(finished["machine"])}) > 1:
         yield "The runs were made on different processors, so times and time limits do not compare."
     if finished["versions"].nunique() > 1:
-        yield "The runs were made with different versions of hybrid-rcpsp or its libraries."
+        yield "The runs were made with different versions or checkouts of hybrid-rcpsp or its libraries."
     raised = finished[finished["lower_bound"].astype(float) > finished["best_lower"]].drop_duplicates(
         INSTANCE
     )

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+_FEW = 13
+
 
 class Estimate(NamedTuple):
     mean: float
@@ -54,11 +56,23 @@ def compare(means: pd.DataFrame) -> list[Comparison]:
         if len(differences):
             wins, ties = int((differences < 0).sum()), int((differences == 0).sum())
             losses, untied = len(differences) - wins - ties, differences[differences != 0]
-            p = float(stats.wilcoxon(untied).pvalue) if len(untied) > 1 else 1.0
-            ahead = bool(stats.rankdata(abs(untied)) @ np.sign(untied) < 0)
+            p, ahead = _signed_rank_test(untied)
             pairs.append(Comparison(first, second, wins, ties, losses, differences.mean(), p, p, ahead))
     corrected = holm([pair.p for pair in pairs])
     return [pair._replace(corrected_p=p) for pair, p in zip(pairs, corrected, strict=True)]
+
+
+def _signed_rank_test(differences: np.ndarray) -> tuple[float, bool]:
+    """Wilcoxon's two-sided p, and whether the negative differences outrank the positive ones."""
+    ranks = stats.rankdata(abs(differences))
+    balance = ranks @ np.sign(differences)
+    if len(differences) > _FEW:
+        return float(stats.wilcoxon(differences).pvalue), bool(balance < 0)
+    # scipy tries every sign here too, but with equal ranks it takes seconds for each pair of methods.
+    balances = np.zeros(1)
+    for rank in ranks:
+        balances = np.concatenate([balances - rank, balances + rank])
+    return float((abs(balances) >= abs(balance)).mean()), bool(balance < 0)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

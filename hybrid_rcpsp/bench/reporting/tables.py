@@ -81,7 +81,7 @@ def summary_table(name: str, runs: pd.DataFrame) -> Table:
         notes.append("*: runs are missing or failed, so this row does not compare with the others.")
     for column, bound in (("best_upper", "an upper"), ("best_lower", "a lower")):
         if 0 < (covered := runs.loc[runs[column].notna(), "instance"].nunique()) < instances:
-            notes.append(f"The table has {bound} bound for only {covered} instances, and only they count.")
+            notes.append(f"The table has {bound} bound for only {covered} instances; only they count.")
     title = f"{name}: {instances} instance{'s' * (instances > 1)}"
     return Table(title, headings, rows, (0, 1), " ".join(notes))
 
@@ -108,7 +108,7 @@ def pairs_table(title: str, means: pd.DataFrame) -> Table | None:
     headings = ["A", "B", "A wins", "ties", "A loses", "difference", "p", "Holm p", "better at 5%"]
     note = (
         "Each instance counts with its mean over seeds. Difference: A less B, in percent of the "
-        "critical path. p: two-sided Wilcoxon signed-rank test. Holm p: corrected for the pairs in this table."
+        "critical path. p: two-sided Wilcoxon signed-rank test. Holm p: corrected for this table's pairs."
     )
     return Table(f"{title}: methods in pairs", headings, rows, (0, 1, 8), note) if rows else None
 
