@@ -83,7 +83,7 @@ def run(options: argparse.Namespace) -> int:
     finally:  # also after Ctrl-C
         if tuning.scores and not tuning.scores[tuning.space.start].error:
             settings = {"algorithm": name, "ls": ls, **budget._asdict(), "seeds": list(seeds)}
-            print(json.dumps(_document(tuning, settings)) if options.json else _summary(tuning))
+            print(json.dumps(_document(tuning, settings)) if options.json else _summary(tuning, given))
     return BAD_INPUT if unusable else DONE
 
 
@@ -109,7 +109,7 @@ def _document(tuning: "Tuning", settings: dict[str, object]) -> dict[str, object
     }
 
 
-def _summary(tuning: "Tuning") -> str:
+def _summary(tuning: "Tuning", given: dict[str, str]) -> str:
     ranking, start = tuning.ranking(), tuning.space.start
     names = [name for name in tuning.space.moves if name not in tuning.idle]
     rows = [
@@ -125,5 +125,6 @@ def _summary(tuning: "Tuning") -> str:
     notes = [("tried", f"{len(ranking)} combination{'s' * (len(ranking) > 1)}")]
     notes += [("failed", f"{len(errors)}, the first on {errors[0]}")] if errors else []
     notes += [("without effect", ", ".join(tuning.idle))] if tuning.idle else []
-    notes += [("best", " ".join(f"--param {shlex.quote(f'{key}={value}')}" for key, value in ranking[0]))]
+    settings = [f"{name}={value}" for name, value in ranking[0] if name in names or name in given]
+    notes += [("best", " ".join(f"--param {shlex.quote(setting)}" for setting in settings) or "the defaults")]
     return f"{text.table([['rank', *names, 'over critical path'], *rows])}\n\n{text.facts(notes)}"
