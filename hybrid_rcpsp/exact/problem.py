@@ -46,7 +46,7 @@ def whole_problem(
 @dataclass(frozen=True)
 class Limit:
     seconds: float = math.inf
-    effort: float = math.inf  # work, in about seconds; unlike `seconds` it is the same on every run
+    effort: float = math.inf  # the solver's own measure of work, which unlike time is the same on every run
     seed: int = 0
     workers: int = 1
     stop: Stop = field(default_factory=Stop)

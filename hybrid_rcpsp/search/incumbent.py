@@ -43,11 +43,19 @@ class Incumbent:
             work.ledger[TARGET] = self.lower_bound
             self._workspaces.append(work)
 
-    def offer(self, starts: Sequence[int] | np.ndarray, history: Sequence[tuple[int, int]] = ()) -> None:
+    def offer(
+        self,
+        starts: Sequence[int] | np.ndarray,
+        history: Sequence[tuple[int, int]] = (),
+        *,
+        wins_ties: bool = False,
+    ) -> None:
         """Keep a feasible schedule if it is shorter. `history`: the (schedules, makespan) before it."""
         found = np.array(starts, np.int64)
         makespan = int((found + self.network.durations).max())
         with self._lock:
+            if wins_ties and makespan == self.makespan:
+                self.starts = found
             for schedules, length in [*history, (self.schedules, makespan)]:
                 if length < self.makespan:
                     self.starts, self.makespan = found, length

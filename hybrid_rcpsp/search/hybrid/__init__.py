@@ -8,6 +8,7 @@ from functools import partial
 
 from hybrid_rcpsp.search.algorithm import LOCAL_SEARCHES, Algorithm
 from hybrid_rcpsp.search.hybrid.evolution import Evolution, Round
+from hybrid_rcpsp.search.hybrid.last_pass import ending_left_justified
 from hybrid_rcpsp.search.hybrid.parameters import Parameters
 from hybrid_rcpsp.search.hybrid.turns import Turns
 from hybrid_rcpsp.search.run import Run, typical_pass_seconds
@@ -18,6 +19,11 @@ _SCOUTING_SHARE = 0.04
 
 
 def search(run: Run, parameters: Parameters) -> None:
+    with ending_left_justified(run):
+        _alternate(run, parameters)
+
+
+def _alternate(run: Run, parameters: Parameters) -> None:
     evolution, turns = Evolution(run, parameters), Turns(run)
     # Threads that race each other would make a run on a schedule budget differ from the next.
     side_by_side = run.workers > 1 and run.budget.schedules is None

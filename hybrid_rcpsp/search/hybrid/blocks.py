@@ -8,7 +8,6 @@ import numpy as np
 
 from hybrid_rcpsp.exact.block import block_problem
 from hybrid_rcpsp.kernels.calls import call_justify
-from hybrid_rcpsp.kernels.jit import compile_for
 from hybrid_rcpsp.kernels.layout import BACKWARD, FORWARD
 from hybrid_rcpsp.search.hybrid.allowance import Allowance, setup_seconds
 from hybrid_rcpsp.search.run import Run
@@ -26,18 +25,16 @@ class Blocks:
         self._credit = _CALL_SECONDS[run.ls]
         # Beside a round it needs a workspace of its own. Between rounds the run's keeps it to the limit.
         self._work = run.work if run.budget.schedules else run.new_workspace()
-        if not call_justify.signatures:  # type: ignore[attr-defined]
-            compile_for(call_justify, run.packed, self._work, FORWARD, self._work.best, 0)
 
     def reschedule(self, allowance: Allowance, seconds_per_period: float) -> None:
         """Each period won is paid with the time that the search last needed for one."""
         incumbent, seconds = self._run.incumbent, _CALL_SECONDS[self._run.ls]
         cutting = setup_seconds(self._run.network) / 10
         self._credit += _TRIAL_SHARE * allowance.seconds
-        while self._credit > 0 and allowance.left > seconds + cutting:
+        while self._credit > 0 and allowance.left > 2 * cutting:
             used, won = allowance.used, incumbent.makespan
             allowance.used += cutting
-            won = won - self._try_block(allowance, seconds)
+            won = won - self._try_block(allowance, min(seconds, allowance.left))
             self._credit += max(0, won) * seconds_per_period - (allowance.used - used)
 
     def _try_block(self, allowance: Allowance, seconds: float) -> int:
