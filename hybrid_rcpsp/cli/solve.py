@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import functools
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hybrid_rcpsp.cli.common import add_param_option, for_each_file, named_values, progress_line
 from hybrid_rcpsp.cli.inputs import add_input_options, checked_outputs, read_source, tell_losses
@@ -63,7 +62,9 @@ def run(options: argparse.Namespace) -> int:
     params = named_values(options.param, "--param")
     choose_algorithm(options.algorithm, options.ls, params)
     names = "algorithm", "ls", "schedules", "time_limit", "seed", "workers"
-    search = functools.partial(solve, params=params, **{name: getattr(options, name) for name in names})
+
+    def search(project: Project, **more: Any) -> Result:
+        return solve(project, params=params, **{name: getattr(options, name) for name in names}, **more)
 
     def solve_file(path: Path) -> None:
         source, output = read_source(path, options), outputs.get(path)
@@ -122,8 +123,9 @@ def _deliver_plan(
     from hybrid_rcpsp.report.plan_text import plan_text
 
     plan = Plan.of(source)
-    what_if = WhatIf(plan, tightened(plan.project, result))
+    what_if = WhatIf(plan, result)
     try:
+        what_if.result = tightened(plan.project, result)
         if search:
             with progress_line() as show:
                 what_if.explore(lambda project, start: search(project, start=start), show)

@@ -116,7 +116,7 @@ class Levelled:
 
     @property
     def start_text(self) -> str | None:
-        return self.plan.timeline and self.plan.date_text(self.plan.timeline.start_at(0))
+        return self.plan.date_text(self.plan.timeline.start_at(0)) if self.plan.timeline else None
 
     def to_dict(self) -> dict[str, Any]:
         """The solution format, with what a plan adds to it."""

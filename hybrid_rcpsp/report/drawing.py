@@ -73,7 +73,9 @@ def _day(day: date) -> str:
 
 def _choices(plan: Plan, days: list[date]) -> Iterator[tuple[list[date], str]]:
     calendar = plan.draft.calendar
-    yield [day for day in days if calendar.shifts(day)], "day"
+    working = [day for day in days if calendar.shifts(day)]
+    yield working, "day"
+    yield working[::2], "day"
     weeks = [day for day in days if day.weekday() == calendar.workdays[0]]
     yield weeks, "day"
     yield weeks[::2], "day"

@@ -331,3 +331,22 @@ def test_bad_workbooks(tmp_path):
         read_plan(saved(tmp_path, (DATA / "plan.xlsx").read_bytes()[:3000], "cut.xlsx"))
     with pytest.raises(InputError, match="save it as XML, XLSX or CSV"):
         read_plan(saved(tmp_path, b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old.xls"))
+
+
+def test_a_sheet_of_assignments(tmp_path):
+    path = workbook(
+        tmp_path,
+        Task_Table=[
+            ["ID", "Name", "Duration", "Predecessors"],
+            [1, "Dig", "2 days"],
+            [2, "Pour", "1 day", 1],
+        ],
+        Assignment_Table=[
+            ["Task Name", "Resource Name", "Units"],
+            ["Dig", "Crew", "200%"],
+            ["Pour", "Sand", 9],
+        ],
+        Resource_Table=[["ID", "Name", "Type", "Max Units"], [1, "Crew", "Work", 3], [2, "Sand", "Material"]],
+    )
+    plan = read_plan(path)
+    assert (demands(plan, "1"), demands(plan, "2"), plan.capacity("Crew")) == ({"Crew": 2}, {}, 3)

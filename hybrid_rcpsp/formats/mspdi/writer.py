@@ -79,10 +79,15 @@ def _new_tree(plan: Plan, timeline: Timeline) -> tuple[Element, dict[str, str], 
                     f"a lag of task {task.label}: it is rounded to a tenth of a minute or a percent"
                 )
         for pool, units in task.demands.items():
-            work = duration_text(round(units * task.duration))
+            whole, done = round(units * task.duration), round(units * task.duration * task.done)
+            work, left = duration_text(whole), duration_text(whole - done)
             uid = len(assignments) + 1
-            fields = {"TaskUID": uids[task.id], "ResourceUID": pool_uids[pool]}
-            dates = {"Finish": timeline.start_at(0), "RemainingWork": work, "Start": timeline.start_at(0)}
+            fields = {
+                "TaskUID": uids[task.id],
+                "ResourceUID": pool_uids[pool],
+                "ActualWork": duration_text(done),
+            }
+            dates = {"Finish": timeline.start_at(0), "RemainingWork": left, "Start": timeline.start_at(0)}
             add(assignments, "Assignment", UID=uid, **fields, **dates, Units=decimal(units), Work=work)
     for pool, uid in pool_uids.items():
         capacity = decimal(plan.capacity(pool))
@@ -118,6 +123,7 @@ def _add_task(
         Summary=int(summary),
         PercentComplete=round(task.done * 100) or None,
         ActualStart=rules.get(Rule.ACTUAL_START),
+        ActualDuration=duration_text(round(task.duration * task.done)),
         RemainingDuration=duration_text(round(task.duration * (1 - task.done))),
         ConstraintType=_CONSTRAINT_CODES[constraints[0]] if constraints else int(task.as_late_as_possible),
         ConstraintDate=rules[constraints[0]] if constraints else None,

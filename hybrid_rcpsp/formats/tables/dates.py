@@ -13,6 +13,10 @@ _NUMERIC = re.compile(
     r"(?:(?P<weekday>[^\W\d_]+)\.?,? )?(?P<a>\d{1,4})(?P<mark>[./-]) ?(?P<b>\d{1,2})[./-] ?(?P<c>\d{1,4})\.?"
     r"(?:[ T,]+(?P<time>.+))?"
 )
+_DATE_LIKE = re.compile(
+    r"[0-9][./-] ?[0-9]+[./-] ?[0-9]|\b[0-9]{1,2}(st|nd|rd|th)?\b.*[0-9]{4}"
+    r"|[0-9][- ][a-zA-Z]{3,9}[- ][0-9]|^[0-9]{8}$"
+)
 _SERIAL_ORIGIN = datetime(1899, 12, 30)
 # Smaller numbers are counts of days; as a spreadsheet's serial numbers they would be before 1955.
 _SERIALS = range(20_000, 200_000)
@@ -23,6 +27,10 @@ def serial_of(cell: Cell) -> float | None:
         serial = float(cell.text.replace(",", "."))
         return serial if int(serial) in _SERIALS else None
     return None
+
+
+def looks_like_a_date(cell: Cell) -> bool:
+    return serial_of(cell) is not None or _DATE_LIKE.search(cell.text[:100]) is not None
 
 
 def _readings(text: str) -> dict[str, datetime]:

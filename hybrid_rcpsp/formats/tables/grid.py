@@ -71,7 +71,7 @@ def csv_sheet(text: str, score: Callable[[Sequence[str]], int]) -> Sheet:
     head = [line[:100_000] for line in text[:1_000_000].split("\n") if line.strip(_DELIMITERS + " ")]
 
     def merit(delimiter: str) -> tuple[int, int]:
-        lines = [next(_reader(line, delimiter), []) for line in head[:TITLE_ROWS]]
+        lines: list[list[str]] = [next(_reader(line, delimiter), []) for line in head[:TITLE_ROWS]]
         return max(map(score, lines), default=0), sum(len(fields) > 1 for fields in lines)
 
     delimiter = max(candidates, key=merit)

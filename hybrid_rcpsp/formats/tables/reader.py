@@ -7,11 +7,12 @@ from pathlib import Path
 from hybrid_rcpsp.errors import InputError, located, shown
 from hybrid_rcpsp.formats.options import ReadOptions
 from hybrid_rcpsp.formats.tables import settings
-from hybrid_rcpsp.formats.tables.dates import Dates
+from hybrid_rcpsp.formats.tables.assignments import assignment_table
+from hybrid_rcpsp.formats.tables.dates import Dates, looks_like_a_date
 from hybrid_rcpsp.formats.tables.grid import Cell, Sheet, csv_sheet, workbook_sheets
 from hybrid_rcpsp.formats.tables.headings import TASK_HEADINGS, Headings, Table, plain
 from hybrid_rcpsp.formats.tables.staffing import POOLS, Staff, capacity_table, describe_columns
-from hybrid_rcpsp.formats.tables.tasks import TaskReader, is_day_count
+from hybrid_rcpsp.formats.tables.tasks import TaskReader
 from hybrid_rcpsp.formats.tables.values import Notation, is_blank, is_yes
 from hybrid_rcpsp.formats.text import decode_text, is_workbook, read_bytes
 from hybrid_rcpsp.plans.draft import Draft, moment_text
@@ -46,9 +47,10 @@ def read_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> Draft:
     table = _task_table(sheets, options)
     staff = Staff(draft)
     labelled = settings.labelled_rows(table.sheet, table.above)
-    labelled += _read_other_sheets(
-        [s for s in sheets if s is not table.sheet and s.rows], draft, staff, options
-    )
+    others = [sheet for sheet in sheets if sheet is not table.sheet and sheet.rows]
+    assignments = None if "resources" in table.columns else _assignments(others, options)
+    others = [sheet for sheet in others if not assignments or sheet is not assignments.sheet]
+    labelled += _read_other_sheets(others, draft, staff, options)
     if options.resources:
         read_capacity_file(staff, options, add=True)
     staff.expect(options.capacities)
@@ -68,12 +70,21 @@ def read_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> Draft:
     draft.notes.insert(0, describe_columns(table, "tasks", roles, dict.fromkeys(per_resource, "demand")))
     if not table.columns.keys() & {"predecessors", "successors"}:
         draft.notes.append("no column holds links (name one with --column predecessors=HEADING)")
-    if "resources" not in table.columns and not per_resource:
+    if "resources" not in table.columns and not per_resource and not assignments:
         draft.notes.append("no column holds resources (name one with --column resources=HEADING)")
-    TaskReader(draft, table, staff, dates, notation, per_resource).read()
+    TaskReader(draft, table, staff, dates, notation, per_resource).read(assignments)
     _settle_start(draft, table, dates)
     set_capacities(staff, options)
     return draft
+
+
+def _assignments(sheets: list[Sheet], options: ReadOptions) -> Table | None:
+    """Another sheet of tasks has durations too, and is not one of assignments."""
+    for table in filter(None, map(assignment_table, sheets)):
+        rival = task_headings(options).table(table.sheet)
+        if not (rival and "duration" in rival.columns):
+            return table
+    return None
 
 
 def _read_other_sheets(
@@ -84,7 +95,8 @@ def _read_other_sheets(
     for sheet in sheets:
         rival = task_headings(options).table(sheet)
         has_tasks = rival is not None and "duration" in rival.columns and "predecessors" in rival.columns
-        if not has_tasks and not staffed and (capacities := capacity_table(sheet)):
+        capacities = None if has_tasks or staffed or assignment_table(sheet) else capacity_table(sheet)
+        if capacities:
             staff.read_capacities(capacities, _MARKS[options.decimal])
             staffed = True
         elif not has_tasks and (found := settings.labelled_rows(sheet, sheet.rows)):
@@ -136,11 +148,11 @@ def _drop_unusable_dates(table: Table, draft: Draft) -> None:
     """Leave a Start or Finish column among the ignored ones where it has no say."""
     columns = table.columns
     starts = [cell for row in table.rows if not is_blank(cell := row(columns.get("start")))]
-    if "duration" in columns and starts and all(map(is_day_count, starts)):
+    if "duration" in columns and starts and not any(map(looks_like_a_date, starts)):
         if "not_before" not in columns:
             draft.warnings.append(
-                f"the column {table.heading('start')} holds numbers, not dates, and is ignored; with "
-                f"--column not_before={shown(table.heading('start'))} they are working days after the start"
+                f"the column {table.heading('start')} holds no full dates, and is ignored; with "
+                f"--column not_before={shown(table.heading('start'))} numbers count days after the start"
             )
         del columns["start"]
     timed = "duration" in columns and all(
@@ -154,7 +166,11 @@ def _resource_columns(table: Table, staff: Staff, options: ReadOptions) -> dict[
     """Those named by the user or by a capacity; and, if no column lists resources, those full of amounts."""
     ignored = {table.find(heading) for heading in _listed(options.columns.get("ignore", []))}
     chosen = {table.find(heading) for heading in _listed(options.columns.get("demand", []))}
-    guess = not chosen and "resources" not in table.columns and "resources" not in options.columns
+    listing = table.columns.get("resources")
+    guess = not chosen and listing is None and "resources" not in options.columns
+    if listing is not None and "resources" not in options.columns and _holds_counts(table, staff):
+        guess = not chosen
+        chosen.add(table.columns.pop("resources"))
     found = {}
     for column, heading in table.header.cells.items():
         if column in ignored or (column in table.columns.values() and column not in chosen):
@@ -165,6 +181,15 @@ def _resource_columns(table: Table, staff: Staff, options: ReadOptions) -> dict[
         if column in chosen or staff.knows(heading.text) or (guess and amounts and not unlikely):
             found[column] = heading.text.replace("\n", " ")
     return found
+
+
+def _holds_counts(table: Table, staff: Staff) -> bool:
+    """Under a heading such as Crew or Resources, bare numbers say how many, and name nobody."""
+    heading = table.heading("resources")
+    cells = [cell for row in table.rows if not is_blank(cell := row(table.columns["resources"]))]
+    counts = bool(cells) and all(_is_amount(cell) and not staff.knows(cell.text) for cell in cells)
+    counted = re.fullmatch(r"crew|staff|people|(?!.*\b(ids?|names?)\b).*\bresources?\b.*", plain(heading))
+    return counts and (counted is not None or staff.knows(heading))
 
 
 def _is_amount(cell: Cell) -> bool:
@@ -183,7 +208,7 @@ def _settle_start(draft: Draft, table: Table, dates: Dates) -> None:
     stated = [when for task in draft.tasks for rule, when in task.rules.items() if rule.holds_back]
     listed = []
     for row in table.rows if not pinned else ():
-        if re.search("[0-9]", (cell := row(table.columns.get("start"))).text):
+        if looks_like_a_date(cell := row(table.columns.get("start"))):
             with located(place=row.place):
                 listed.append(dates.read(cell, "the start"))
     draft.start = min(listed or stated, default=None)

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 
 from hybrid_rcpsp.errors import InputError, located, shown
 from hybrid_rcpsp.formats.options import ReadOptions
-from hybrid_rcpsp.formats.tables.dates import Dates, serial_of
+from hybrid_rcpsp.formats.tables.dates import Dates, looks_like_a_date
 from hybrid_rcpsp.formats.tables.grid import Cell, Row, Sheet, tidy
 from hybrid_rcpsp.formats.tables.headings import plain
 from hybrid_rcpsp.formats.tables.values import Notation
@@ -32,6 +32,9 @@ def labelled_rows(sheet: Sheet, rows: Iterable[Row]) -> list[Labelled]:
     found = []
     for row in rows:
         cells = list(row.cells.values())
+        label, _, value = cells[0].text.partition(":")
+        if value.strip() and plain(label) in _SETTING_OF:
+            cells = [Cell(label), Cell(value.strip())]
         labels = [_SETTING_OF.get(plain(cell.text)) for cell in cells[:-1]]
         if _SETTING_OF.get(plain(sheet.name)) == "holiday":
             setting, values = "holiday", cells
@@ -41,17 +44,12 @@ def labelled_rows(sheet: Sheet, rows: Iterable[Row]) -> list[Labelled]:
         else:
             continue
         if setting in ("holiday", "start"):
-            values = [cell for cell in values if _looks_like_a_date(cell)]
+            values = [cell for cell in values if looks_like_a_date(cell)]
         elif setting == "workdays" and values[0].text[0].isdigit():
             continue  # a count, such as a total above the table
         if values:
             found.append((setting, values, row.place))
     return found
-
-
-def _looks_like_a_date(cell: Cell) -> bool:
-    pattern = r"[0-9]+[./-][0-9]+[./-][0-9]|\b[0-9]{1,2}(st|nd|rd|th)?\b.*[0-9]{4}|[0-9]-[a-zA-Z]{3}-[0-9]"
-    return serial_of(cell) is not None or re.search(pattern, cell.text[:100]) is not None
 
 
 def apply_rows(draft: Draft, settings: Sequence[Labelled], dates: Dates) -> None:

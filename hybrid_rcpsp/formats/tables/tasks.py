@@ -6,7 +6,8 @@ from datetime import timedelta
 from fractions import Fraction
 
 from hybrid_rcpsp.errors import InputError, located, shown
-from hybrid_rcpsp.formats.tables.dates import Dates, serial_of
+from hybrid_rcpsp.formats.tables.assignments import read_assignments
+from hybrid_rcpsp.formats.tables.dates import Dates, looks_like_a_date
 from hybrid_rcpsp.formats.tables.grid import Cell, Row
 from hybrid_rcpsp.formats.tables.headings import Table, plain
 from hybrid_rcpsp.formats.tables.hierarchy import find_parents
@@ -28,11 +29,9 @@ _TOTALS = ("total", "totals", "sum", "grand total", "summe", "gesamt")
 CAPACITY_ROWS = ("capacity", "capacities", "available", "availability", "max units")
 
 
-def is_day_count(cell: Cell) -> bool:
+def _is_day_count(cell: Cell) -> bool:
     """In a column of dates, a small number counts working days from the start."""
-    return bool(re.fullmatch(r"[0-9]{1,4}([.,][0-9]+)?|[0-9.,]+ ?[dhms][a-z]*", cell.text)) or (
-        bool(re.fullmatch("[0-9]+", cell.text)) and serial_of(cell) is None and len(cell.text) != 8
-    )
+    return re.fullmatch(r"[0-9.,]+ ?[a-z]*", cell.text) is not None and not looks_like_a_date(cell)
 
 
 class TaskReader:
@@ -57,7 +56,7 @@ class TaskReader:
         cell = row(self._table.columns.get(role))
         return Cell() if role not in ("id", "name") and is_blank(cell) else cell
 
-    def read(self) -> None:
+    def read(self, assignments: Table | None) -> None:
         rows = [row for row in self._table.rows if self._is_task(row)]
         if not rows:
             raise InputError("the table has no tasks under its header", place=self._table.header.place)
@@ -68,6 +67,8 @@ class TaskReader:
         for row, own in zip(rows, self._ids(rows), strict=True):
             with located(place=row.place):
                 tasks.append(self._task(row, own))
+        if assignments:
+            read_assignments(assignments, self._draft, self._staff, self._notation)
         references = References(tasks, self._codes(rows), self._notation)
         by_id = {task.id: task for task in tasks}
         for row, task in zip(rows, tasks, strict=True):
@@ -117,7 +118,8 @@ class TaskReader:
         names = [self._cell(row, "name").text for row in rows]
         if "id" in self._table.columns:
             ids = [identifier(self._cell(row, "id").text) for row in rows]
-            taken, places = set(ids), {}
+            taken = set(ids)
+            places: dict[str, str] = {}
             for index, row in enumerate(rows):
                 if not ids[index]:
                     ids[index] = names[index] if names[index] and names[index] not in taken else row.place
@@ -213,21 +215,22 @@ class TaskReader:
             )
         for role, rule in roles.items():
             cell, what = self._cell(row, role), f"the {self._table.heading(role)} of {task.label}"
-            if role == "not_before" and is_day_count(cell):
+            if role == "not_before" and _is_day_count(cell):
                 task.release = self._notation.length(cell, what).seconds
-            elif role == "deadline" and (
-                is_day_count(cell) or (cell.text and not re.search("[0-9]", cell.text))
+            elif (
+                cell.text
+                and not looks_like_a_date(cell)
+                and (rule.hurries or not re.search("[0-9]", cell.text))
             ):
-                self._draft.warnings.append(
-                    f"{what}, {shown(cell.text)}, is no date; it is neither used nor checked"
-                )
-            elif cell.text and plain(cell.text) not in ("tbd", "tba", "asap"):
+                self._draft.warnings.append(f"{what}, {shown(cell.text)}, is no date, and is left out")
+            elif cell.text:
                 when = self._dates.read(cell, what)
                 task.rules[rule] = max(when, task.rules.get(rule, when))
 
     def _share_done(self, cell: Cell) -> Fraction:
-        if not re.search("[0-9]", cell.text):
-            return Fraction(is_yes(cell) or plain(cell.text) in ("done", "complete", "completed"))
+        if not re.fullmatch("[0-9]+([.,][0-9]+)? ?%?", cell.text):
+            finished = plain(cell.text) in ("done", "complete", "completed") or looks_like_a_date(cell)
+            return Fraction(finished or is_yes(cell))
         share = self._notation.units(cell, "the share that is complete")
         return min(Fraction(1), share / 100 if share > 1 and not cell.text.endswith("%") else share)
 

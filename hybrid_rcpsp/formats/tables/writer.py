@@ -126,7 +126,7 @@ def _length(seconds: int, elapsed: bool, day: int, *, bare: bool) -> int | str:
 
 
 def _link(link: Dependency, day: int) -> str:
-    amount = link.lag if link.share is None else link.share
+    amount = Fraction(link.lag) if link.share is None else link.share
     if not amount:
         return link.predecessor + link.type * (link.type != "FS")
     share = f"{decimal(abs(amount) * 100)}{'e' * link.elapsed}%"

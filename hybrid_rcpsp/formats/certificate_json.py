@@ -1,0 +1,13 @@
+"""A certificate as text: JSON with one step to a line, so that it can be read and compared."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+
+def certificate_text(certificate: Mapping[str, Any]) -> str:
+    header = [
+        f"{json.dumps(key)}: {json.dumps(value)}" for key, value in certificate.items() if key != "steps"
+    ]
+    steps = ",".join("\n" + json.dumps(step, separators=(",", ":")) for step in certificate["steps"])
+    return "{" + ", ".join([*header, f'"steps": [{steps}\n]']) + "}\n"
