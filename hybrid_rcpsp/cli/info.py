@@ -1,7 +1,6 @@
 """`hybrid-rcpsp info`"""
 
 import argparse
-import dataclasses
 import json
 from pathlib import Path
 
@@ -19,11 +18,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from hybrid_rcpsp.indicators import info
-    from hybrid_rcpsp.report.info_text import info_text
+    from hybrid_rcpsp.report.info_text import info_json, info_text
 
     def describe(path: Path) -> None:
         project = read_input(path, options)
         facts = info(project)
-        print(json.dumps(dataclasses.asdict(facts)) if options.json else info_text(project, facts))
+        print(json.dumps(info_json(project, facts)) if options.json else info_text(project, facts))
 
     return for_each_file(options.files, describe)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hybrid_rcpsp.kernels.layout import FORWARD
 from hybrid_rcpsp.search.gans.offspring import Breeding, Nursery, breed
-from hybrid_rcpsp.search.gans.parameters import CommonParameters, GeneticParameters
+from hybrid_rcpsp.search.gans.parameters import CANCELLING, CommonParameters, GeneticParameters
 from hybrid_rcpsp.search.gans.population import UNKNOWN, admit, new_population, replenish
 from hybrid_rcpsp.search.gans.weights import Weights
 from hybrid_rcpsp.search.run import Run
@@ -40,7 +40,7 @@ class Genetic:
         self._nursery = Nursery(
             weights.of_activity,
             np.zeros(self._most, np.uint32),
-            *np.zeros((2, activities), np.uint32),
+            *np.zeros((3, activities), np.uint32),
             np.zeros(activities, np.int64),
         )
         self.threshold = parameters.density * max(1, weights.resources) / 4
@@ -71,7 +71,7 @@ class Genetic:
             threshold=self.threshold,
             total_weight=self._weights.total,
             mutations=parameters.mutations,
-            cancel_mutation=parameters.cancel_mutation,
+            cancel=CANCELLING.index(parameters.cancel_mutation),
             both_directions=parameters.both_directions,
         )
         born, dense = breed(run.packed, run.work, self.population, self._nursery, plan)

@@ -9,7 +9,6 @@ from hybrid_rcpsp.kernels.jit import inlined, kernel
 from hybrid_rcpsp.kernels.layout import FORWARD, Packed, Workspace
 from hybrid_rcpsp.kernels.ledger import spent
 from hybrid_rcpsp.kernels.memory import copy
-from hybrid_rcpsp.kernels.ordering import order_of
 from hybrid_rcpsp.kernels.serial import decode, justify
 from hybrid_rcpsp.search.gans.crossovers import cross_a, cross_b, mutate
 from hybrid_rcpsp.search.gans.dense_genes import find_genes
@@ -21,6 +20,9 @@ from hybrid_rcpsp.search.gans.population import (
     select_parents,
     settle,
 )
+
+# Which offspring step v is applied to, as in parameters.CANCELLING.
+PROMISING, ALWAYS = 1, 2
 
 
 class Breeding(NamedTuple):
@@ -35,7 +37,7 @@ class Breeding(NamedTuple):
     threshold: float  # R
     total_weight: float
     mutations: int
-    cancel_mutation: bool
+    cancel: int
     both_directions: bool
 
 
@@ -44,6 +46,7 @@ class Nursery(NamedTuple):
     parents: np.ndarray
     marks: np.ndarray
     child: np.ndarray
+    mutant: np.ndarray
     trial: np.ndarray
 
 
@@ -55,6 +58,7 @@ def breed(
     parents, child = nursery.parents[: plan.parents], nursery.child
     select_parents(work, population, plan.size, plan.parent_probability, parents)
     born = dense = 0
+    worst = population.makespan[population.ranking[plan.size - 1]]
     for _ in range(plan.offspring):
         if spent(work):
             break
@@ -71,7 +75,11 @@ def breed(
         else:
             cross_b(project, work, population, direction, one, other, nursery.marks, child)
         slot = population.ranking[plan.size + born]
-        settle(population, slot, _develop(project, work, nursery, plan, direction, population.starts[slot]))
+        settle(
+            population,
+            slot,
+            _develop(project, work, nursery, plan, direction, worst, population.starts[slot]),
+        )
         if not is_repeated(population, plan.size + born):
             rank(population, plan.size, plan.size + born)
             born += 1
@@ -81,24 +89,29 @@ def breed(
 
 @inlined
 def _develop(
-    project: Packed, work: Workspace, nursery: Nursery, plan: Breeding, direction: int, starts: np.ndarray
+    project: Packed,
+    work: Workspace,
+    nursery: Nursery,
+    plan: Breeding,
+    direction: int,
+    worst: int,
+    starts: np.ndarray,
 ) -> int:
-    """Steps iv and v: decode the child, and apply mutation and FBI.
+    """Steps iv and v: mutation and FBI, and cancelling a mutation that made the child worse.
 
-    A mutation that may be cancelled is made to the list of FBI's first pass. That pass alone would not make
-    the schedule worse, so no third pass is needed to tell whether the mutation did.
+    Every pass is counted, so the later ones are kept for a child that beats the population's worst member.
     """
-    child, back = nursery.child, 1 - direction
-    for _ in range(0 if plan.cancel_mutation else plan.mutations):
-        mutate(project, work, direction, child)
-    makespan = decode(project, work, direction, child, starts)
-    if spent(work):
-        return makespan
-    order_of(project, work, back, starts, makespan, child)
-    for _ in range(plan.mutations if plan.cancel_mutation else 0):
-        mutate(project, work, back, child)
-    length = decode(project, work, back, child, nursery.trial)
-    if length <= makespan:
-        copy(nursery.trial, starts)
-        makespan = length
-    return makespan if plan.both_directions else justify(project, work, direction, starts, makespan)
+    copy(nursery.child, nursery.mutant)
+    for _ in range(plan.mutations):
+        mutate(project, work, direction, nursery.mutant)
+    makespan = decode(project, work, direction, nursery.mutant, starts)
+    makespan = justify(project, work, 1 - direction, starts, makespan)
+    promising = makespan < worst
+    if promising or not plan.both_directions:
+        makespan = justify(project, work, direction, starts, makespan)
+    if plan.mutations and plan.cancel >= (PROMISING if promising else ALWAYS) and not spent(work):
+        unmutated = decode(project, work, direction, nursery.child, nursery.trial)
+        if unmutated < makespan:
+            copy(nursery.trial, starts)
+            makespan = unmutated
+    return makespan

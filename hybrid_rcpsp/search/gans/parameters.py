@@ -6,6 +6,7 @@ from hybrid_rcpsp.errors import InputError
 from hybrid_rcpsp.search.parameters import BaseParameters, parameter
 
 WEIGHT_SCHEMES = ("steep", "gentle", "equal", "balance")
+CANCELLING = ("never", "promising", "always")
 MAX_POPULATION = 10_000
 
 
@@ -26,13 +27,13 @@ class GeneticParameters(CommonParameters):
     parents: float = parameter(0.25, "ParentsSize, as a share of the population", low=0, high=1)
     parent_probability: float = parameter(0.25, "probabilityParentSelection, at first", low=0.01, high=1)
     offspring: float = parameter(0.5, "offspring a generation, as a share of the population", low=0, high=4)
-    admitted: float = parameter(0.4, "the share of the offspring that replace the worst", low=0, high=1)
+    admitted: float = parameter(0.5, "the share of the offspring that replace the worst", low=0, high=1)
     crossover_a: float = parameter(0.5, "the probability of crossover A rather than B", low=0, high=1)
     density: float = parameter(0.75, "R at first, for four resources", low=0.001, high=100)
     dense_genes: float = parameter(2.0, "the dense genes a parent at which R aims", low=0, high=1000)
     mutations: int = parameter(2, "rounds of the two-phase mutation", low=0, high=1000)
-    cancel_mutation: bool = parameter(True, "cancel a mutation that makes the offspring worse")
-    patience: int = parameter(30, "generations without a new record before step 5(d)", low=1)
+    cancel_mutation: str = parameter("promising", "for which offspring step v is made", choices=CANCELLING)
+    patience: int = parameter(10, "generations without a new record before step 5(d)", low=1)
     renewed: float = parameter(0.1, "the share of the population that step 5(d) replaces", low=0, high=1)
 
 
@@ -40,12 +41,12 @@ class GeneticParameters(CommonParameters):
 class TabuParameters(CommonParameters):
     neighbourhood_a: float = parameter(0.5, "the probability of N_A rather than N_B", low=0, high=1)
     block: int = parameter(8, "P, at first", low=1, high=100_000)
-    filled_blocks: float = parameter(0.55, "the share of non-empty blocks from which P grows", low=0, high=1)
+    filled_blocks: float = parameter(0.6, "the share of non-empty blocks from which P grows", low=0, high=1)
     block_changes: int = parameter(100, "changes of P without a record before it is reset to 1", low=1)
     priority_lists: int = parameter(1, "λ_NS: the lists that sgs tries for one block", low=1, high=10_000)
     grasp_constructions: int = parameter(4, "packings tried for each knapsack", low=1, high=1000)
     grasp_greed: float = parameter(0.2, "0 draws any activity that fits, 1 the heaviest", low=0, high=1)
-    neighbours: int = parameter(60, "neighbours sampled before a worse one is taken", low=1)
+    neighbours: int = parameter(150, "neighbours sampled before a worse one is taken", low=1)
     tabu_length: int = parameter(10, "the length of the tabu list", low=1, high=100_000)
 
 

@@ -46,7 +46,7 @@ class TabuSearch:
     def search(
         self, starts: np.ndarray, makespan: int, schedules: int = NEVER, patience: int = NEVER
     ) -> tuple[np.ndarray, int]:
-        """Walk from a schedule, for that many schedules or that many after its last record; return the record."""
+        """Walk for that many schedules, or `patience` after its last record. Return the record."""
         run, walk = self._run, self._walk
         walk.starts[:], walk.makespan[:], walk.justified[:] = starts, makespan, FORWARD
         walk.makespan[CANDIDATE], walk.tabu[:], walk.counts[:] = NEVER, -1, 0

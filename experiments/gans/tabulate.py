@@ -1,0 +1,115 @@
+"""Turn the results of reproduction.toml or weights.toml into the page of the same name."""
+
+import argparse
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.papers.tabulate import BUDGETS, SETS, beside, markdown
+from hybrid_rcpsp.bench.best_known import BestKnown
+from hybrid_rcpsp.bench.reporting.statistics import Comparison, compare, holm
+from hybrid_rcpsp.bench.results import load_runs
+from hybrid_rcpsp.formats.output import write_atomically
+
+# At 50,000 schedules, from the paper's Tables 2 to 4.
+PUBLISHED = {
+    "gans": {"j60": 10.48, "j90": 9.80, "j120": 30.42},
+    "ga": {"j60": 10.50, "j90": 9.92, "j120": 30.46},
+    "ns": {"j60": 10.55, "j90": 9.98, "j120": 30.56},
+}
+
+REPRODUCTION = """\
+# GANS, GA and NS, reproduced
+
+Made by `tabulate.py` from `reproduction.toml`: the full PSPLIB sets, one run an instance with seed 0, default
+parameters and no solver. Every decoding pass counts as a schedule, justification included.
+
+Mean percent over the critical path, and for j30 over the optimum. In brackets: the paper's figure, and ours
+less the paper's. It gives none below 50,000 schedules.
+
+{table}
+"""
+
+WEIGHTS = """\
+# Ranked weights against equal ones
+
+Made by `tabulate.py` from `weights.toml`: `gans` with {budget} on {count} instances of j120 (the fourth and
+fifth of each group), one run each with seed 0. With `weights=equal` the mean is {equal:.2f}% over the critical
+path. `random` is the paper's rule, which draws one of the four schemes.
+
+A difference is in points of that measure, with its 95% confidence interval, and a negative one favours the
+ranking. p is from Wilcoxon's signed-rank test over the instances, with Holm's correction for the four tests.
+
+{table}
+"""
+
+
+def finished_runs(paths: list[Path], benchmarks: Path) -> pd.DataFrame:
+    """The runs, with each instance's best known makespan as `best`."""
+    runs = load_runs(paths)
+    cells = runs.groupby(["budget", "set", "instance"]).size()
+    if (runs["status"] == "failed").any() or cells.nunique() > 1:
+        raise SystemExit("some runs failed or are missing; run bench again")
+    known = BestKnown([benchmarks / "best-known.csv"])
+    runs["best"] = [known.find(*key).upper for key in zip(runs["set"], runs["instance"], strict=True)]
+    return runs
+
+
+def paired(values: pd.DataFrame, pairs: list[tuple[str, str]]) -> list[Comparison]:
+    """Only these pairs of columns, corrected as one family of tests."""
+    tests = [compare(values[list(pair)])[0] for pair in pairs]
+    corrected = holm([test.p for test in tests])
+    return [test._replace(corrected_p=p) for test, p in zip(tests, corrected, strict=True)]
+
+
+def reproduction(runs: pd.DataFrame) -> str:
+    base = runs["best"].where(runs["set"] == "j30", runs["critical_path"])
+    groups = (100 * (runs["makespan"] / base - 1)).groupby(
+        [runs["algorithm"], runs["set"], runs["max_schedules"]]
+    )
+    if groups.size().sum() != len(PUBLISHED) * sum(SETS.values()) * len(BUDGETS):
+        raise SystemExit("the study is not finished; run bench again")
+    means, rows = groups.mean(), [["algorithm", "set", *(f"{budget:,}" for budget in BUDGETS)]]
+    for algorithm, published in PUBLISHED.items():
+        for name in SETS:
+            figures = zip(BUDGETS, [None, None, published.get(name)], strict=True)
+            cells = [beside(means[algorithm, name, budget], paper) for budget, paper in figures]
+            rows.append([f"`{algorithm}`", name, *cells])
+    return REPRODUCTION.format(table=markdown(rows))
+
+
+def weights(runs: pd.DataFrame) -> str:
+    runs["over"] = 100 * (runs["makespan"] / runs["critical_path"] - 1)
+    values = runs.pivot_table("over", "instance", "label")
+    rows = [["`weights`", "difference from `equal`", "wins", "ties", "losses", "p"]]
+    for test in paired(values, [(scheme, "equal") for scheme in ("random", "steep", "gentle", "balance")]):
+        margin = 1.96 * (values[test.first] - values["equal"]).sem()
+        counts = map(str, (test.wins, test.ties, test.losses))
+        rows.append(
+            [f"`{test.first}`", f"{test.difference:+z.2f} ± {margin:.2f}", *counts, f"{test.corrected_p:.2f}"]
+        )
+    budget, equal = runs["budget"].iloc[0], values["equal"].mean()
+    return WEIGHTS.format(budget=budget, count=len(values), equal=equal, table=markdown(rows))
+
+
+def parse(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    """With the arguments that all our pages need."""
+    folder = os.environ.get("HYBRID_RCPSP_BENCHMARKS")
+    parser.add_argument("results", type=Path, nargs="+")
+    parser.add_argument("--benchmarks", type=Path, default=folder, required=not folder)
+    return parser.parse_args()
+
+
+def main() -> None:
+    pages = {"reproduction": reproduction, "weights": weights}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", choices=pages)
+    options = parse(parser)
+    text = pages[options.study](finished_runs(options.results, options.benchmarks))
+    write_atomically(Path(__file__).with_name(f"{options.study}.md"), text)
+    print(text)
+
+
+if __name__ == "__main__":
+    main()
