@@ -6,8 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hybrid_rcpsp.errors import located, shown
-from hybrid_rcpsp.formats.documents import read_document
+from hybrid_rcpsp.bounding import BOUND_FORMAT, Bound
+from hybrid_rcpsp.bounds.checker import CERTIFICATE_FORMAT, CERTIFICATE_VERSION, Rejected, check_certificate
+from hybrid_rcpsp.errors import InputError, located, shown
+from hybrid_rcpsp.formats.documents import check_format, read_document
 from hybrid_rcpsp.formats.solution_json import starts_in
 from hybrid_rcpsp.project import Project
 from hybrid_rcpsp.result import Result
@@ -16,10 +18,11 @@ from hybrid_rcpsp.schedule import find_violations, makespan_of
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """True when the answer holds. `makespan` is that of a valid schedule."""
+    """True when the answer holds. A schedule has its `makespan`, a certificate its `certified_bound`."""
 
     violations: tuple[str, ...] = ()
     makespan: int | None = None
+    certified_bound: int | None = None
 
     @property
     def valid(self) -> bool:
@@ -29,15 +32,41 @@ class Verdict:
         return self.valid
 
 
-def verify(project: Project, answer: Result | Mapping[str, Any] | str | PathLike[str]) -> Verdict:
-    """Check a Result, a solution file or its parsed content, or a mapping from ids to starts."""
+def verify(project: Project, answer: Result | Bound | Mapping[str, Any] | str | PathLike[str]) -> Verdict:
+    """Check a schedule or a certificate.
+
+    The answer is a Result or a Bound, the path or the parsed content of either's file, or a mapping from ids
+    to starts.
+    """
+    if not isinstance(project, Project):
+        raise InputError(f"verify takes a Project, not {shown(project)}; `read` makes one from a file")
     if isinstance(answer, Result):
         return _verify_solution(project, answer.to_dict())
+    if isinstance(answer, Bound):
+        return _verify_document(project, answer.certificate)
     if isinstance(answer, Mapping):
         is_document = isinstance(answer.get("starts"), Mapping) or isinstance(answer.get("format"), str)
-        return _verify_solution(project, answer if is_document else {"starts": answer})
+        return _verify_document(project, answer if is_document or _has_steps(answer) else {"starts": answer})
+    if not isinstance(answer, str | PathLike):
+        raise InputError(f"verify takes a solution or a certificate, not {shown(answer)}")
     with located(file=answer):
-        return _verify_solution(project, read_document(Path(answer)))
+        return _verify_document(project, read_document(Path(answer)))
+
+
+def _has_steps(document: Mapping[str, Any]) -> bool:
+    return isinstance(document.get("steps"), list)
+
+
+def _verify_document(project: Project, document: Mapping[str, Any]) -> Verdict:
+    if document.get("format") == BOUND_FORMAT:
+        raise InputError("this is what `bound --json` prints; its certificate is what `bound -o` saves")
+    if document.get("format") != CERTIFICATE_FORMAT and not _has_steps(document):
+        return _verify_solution(project, document)
+    check_format(document, CERTIFICATE_FORMAT, CERTIFICATE_VERSION)
+    try:
+        return Verdict(certified_bound=check_certificate(project, document))
+    except Rejected as rejection:
+        return Verdict(violations=(f"the certificate does not hold for this project: {rejection}",))
 
 
 def _verify_solution(project: Project, document: Mapping[str, Any]) -> Verdict:

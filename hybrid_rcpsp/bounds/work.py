@@ -1,6 +1,7 @@
 """The work that must fall between a head and a tail."""
 
 from collections import defaultdict
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,25 @@ def work_bound(network: Network) -> WorkBound | None:
         if work:
             bounds.append(WorkBound(head + tail - (-work // capacity), resource, head, tail))
     return max(bounds, default=None)
+
+
+def overload_from_the_start(network: Network, makespan: int) -> tuple[int, int, int] | None:
+    """A (resource, 0, time) by which even the latest starts have done more work than the resource can."""
+    events = sorted(
+        (resource, start + (sign < 0) * duration, sign * amount)
+        for start, duration, uses in zip(
+            network.latest_starts(makespan), network.durations, network.uses, strict=True
+        )
+        for resource, amount in uses
+        for sign in (1, -1)
+    )
+    for resource, changes in groupby(events, key=lambda event: event[0]):
+        slope = offset = 0
+        for _, time, change in changes:
+            if slope * time - offset > network.capacities[resource] * time:
+                return resource, 0, time
+            slope, offset = slope + change, offset + change * time
+    return None
 
 
 def _best_cuts(held: np.ndarray, capacity: int, cuts: int) -> tuple[int, int]:

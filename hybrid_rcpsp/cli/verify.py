@@ -11,14 +11,19 @@ from hybrid_rcpsp.verification import verify
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a project")
-    parser.add_argument("answer", type=Path, metavar="SOLUTION", help="a saved solution")
+    parser.add_argument(
+        "answer", type=Path, metavar="SOLUTION_OR_CERTIFICATE", help="what solve or bound saved"
+    )
     add_input_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     verdict = verify(read_input(options.file, options), options.answer)
     if verdict:
-        print(f"valid: the schedule is feasible, with makespan {verdict.makespan}")
+        if verdict.certified_bound is None:
+            print(f"valid: the schedule is feasible, with makespan {verdict.makespan}")
+        else:
+            print(f"valid: the certificate proves that no schedule is shorter than {verdict.certified_bound}")
         return DONE
     for violation in verdict.violations:
         print(f"violation: {printable(violation)}")

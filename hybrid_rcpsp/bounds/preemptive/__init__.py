@@ -1,0 +1,1 @@
+"""Brucker and Knust's preemptive LP with time windows, solved by column generation."""
