@@ -22,10 +22,10 @@ PHASE = 25
 
 
 def make_plan(path: Path, tasks: int, resources: int) -> None:
-    """Phases of 25 tasks under a summary each. Some resources are much more in demand than others."""
+    """Phases of 25 tasks each. A tenth of the crews share most of the work, so the search is long."""
     rng = random.Random(1)
     crews = [f"Crew {number}" for number in range(1, resources + 1)]
-    weights = [number**-0.5 for number in range(1, resources + 1)]
+    weights = [30 if number < resources / 10 else 1 for number in range(resources)]
     rows = ["ID,Task Name,Outline Level,Duration,Predecessors,Resource Names"]
     for task in range(tasks):
         phase, step = divmod(task, PHASE)
@@ -34,7 +34,7 @@ def make_plan(path: Path, tasks: int, resources: int) -> None:
             rows.append(f"P{phase},Phase {phase + 1},1,,{after},")
         before = rng.sample(range(task - step, task), min(step, rng.randint(0, 2)))
         links = ";".join(f"{k + 1}{rng.choice(['', '', '', '', 'SS+2d', 'FF', 'FS+1d'])}" for k in before)
-        team = dict.fromkeys(rng.choices(crews, weights, k=rng.randint(1, 3)))
+        team = dict.fromkeys(rng.choices(crews, weights, k=rng.randint(1, 3)) + crews[task : task + 1])
         needs = ";".join(crew + rng.choice(["", "", "[50%]", "[200%]"]) for crew in team)
         rows.append(
             f"{task + 1},Work package {phase + 1}.{step + 1},2,{rng.randint(1, 12)} days,{links},{needs}"

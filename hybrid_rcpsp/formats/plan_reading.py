@@ -1,6 +1,5 @@
 """Reading a plan: choosing the reader, and applying the user's options."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -53,18 +52,8 @@ def parse_plan(data: bytes, text: str | None, path: Path, options: ReadOptions) 
             place="line 1",
         )
     if text is not None and draft.xml is None and not options.encoding:
-        _mention_code_page(draft, encoding_of(data), text)
+        reader.mention_code_page(draft, "the text", encoding_of(data), text)
     return _built(draft)
-
-
-def _mention_code_page(draft: Draft, encoding: str, text: str) -> None:
-    if not encoding.startswith("utf"):
-        # Three accented letters in a row are seldom a Western word, and often another alphabet misread.
-        messages = draft.warnings if re.search(r"[^\x00-\x7f]{3}", text) else draft.notes
-        messages.append(
-            f"the text is not UTF-8, and is read as Western European ({encoding}); "
-            "if names look wrong, name the code page, as in --encoding cp1251"
-        )
 
 
 def adjust_project(project: Project, options: ReadOptions) -> Plan:
@@ -87,7 +76,7 @@ def _adjusted(draft: Draft, options: ReadOptions) -> Draft:
     settings.apply_options(draft, options)
     staff = Staff(draft)
     if options.resources:
-        reader.read_capacity_file(staff, options, add=False)
+        reader.read_capacity_file(draft, staff, options, add=False)
     reader.set_capacities(staff, options)
     return draft
 

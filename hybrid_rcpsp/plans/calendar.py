@@ -12,6 +12,8 @@ from hybrid_rcpsp.errors import InputError
 MINUTE, HOUR, FULL_DAY = 60, 3600, 86_400
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MAX_YEARS = 500
+# Files write 9999-12-31 for "never". Reading it as this leaves room to add to it.
+LAST_DATE = datetime(9000, 1, 1)
 
 Shifts = tuple[tuple[int, int], ...]
 """The working hours of one day, as seconds after midnight. A day off has none."""

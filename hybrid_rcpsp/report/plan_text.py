@@ -9,10 +9,11 @@ def quality(levelled: Levelled) -> str:
     """How far from optimal the plan can be."""
     plan, result = levelled.plan, levelled.result
     proviso = ", as modelled (see the warnings)" if plan.warnings else ""
+    excess = plan.length_text(result.makespan - result.lower_bound)
     if result.status == "optimal":
         return f"optimal{proviso}: it is proved that no schedule is shorter"
     return (
-        f"at most {plan.length_text(result.makespan - result.lower_bound)} ({result.gap:.1%}) from optimal{proviso}: "
+        f"at most {excess} ({result.gap:.1%}) from optimal{proviso}: "
         f"it is proved that no schedule is shorter than {plan.length_text(result.lower_bound)}"
     )
 

@@ -156,6 +156,13 @@ def test_a_levelled_table_can_be_levelled_again_without_being_bound_by_its_dates
     assert comparable(read(tmp_path / "out.xlsx")) == comparable(plan.project)
 
 
+def test_a_summary_shows_its_levelled_length(tmp_path):
+    plan = table(tmp_path, "Task,Days,Level,Owner\nAll,3,1,\nA,3,2,Ann\nB,2,2,Ann\n")
+    write_result(plan, in_order(plan).result, tmp_path / "out.csv")
+    summary = next(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    assert (summary["Duration"], summary["Start"], summary["Finish"]) == ("5", "0", "5")
+
+
 @given(project=projects())
 def test_any_project_survives_a_table(tmp_path_factory, project):
     path = tmp_path_factory.getbasetemp() / "any.csv"

@@ -11,7 +11,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 
 from hybrid_rcpsp.errors import InputError, shown
 from hybrid_rcpsp.formats.text import xml_safe
-from hybrid_rcpsp.plans.calendar import HOUR, MINUTE
+from hybrid_rcpsp.plans.calendar import HOUR, LAST_DATE, MINUTE
 from hybrid_rcpsp.plans.draft import Rule
 from hybrid_rcpsp.project import LinkType
 
@@ -119,7 +119,7 @@ def moment(element: Element, field: str) -> datetime | None:
     # ProjectLibre writes the first moment of 1970, in some time zone, for "no date".
     if found.year < 1900 or abs((found - datetime(1970, 1, 1)).days) <= 1:
         return None
-    return min(found, datetime(9000, 1, 1))
+    return min(found, LAST_DATE)
 
 
 def duration(element: Element, field: str, day: int) -> int | None:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from hybrid_rcpsp.errors import InputError, shown
 from hybrid_rcpsp.formats.tables.grid import Cell
-from hybrid_rcpsp.plans.calendar import WEEKDAYS
+from hybrid_rcpsp.plans.calendar import LAST_DATE, WEEKDAYS
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _NUMERIC = re.compile(
@@ -71,9 +71,9 @@ class Dates:
 
     def read(self, cell: Cell, what: str) -> datetime:
         moment = self._read(cell, what)
-        if not 1900 <= moment.year <= 9000:
-            raise InputError(f"{what} must be between the years 1900 and 9000, not {shown(cell.text)}")
-        return moment
+        if moment.year < 1900:
+            raise InputError(f"{what} must not be before the year 1900, not {shown(cell.text)}")
+        return min(moment, LAST_DATE)
 
     def _read(self, cell: Cell, what: str) -> datetime:
         if isinstance(cell.value, datetime):

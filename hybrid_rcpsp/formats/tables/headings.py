@@ -20,7 +20,7 @@ TASK_HEADINGS: Vocabulary = {
     "nom de la tache, tache, nom, nombre de tarea, tarea, nombre",
     "duration": "duration, dur, task duration, planned duration, original duration, duration days, days, "
     "working days, work days, workdays, weeks, hours, length, estimate, estimated days, estimated hours, "
-    "time, dauer, duree, duracion, durata, duracao, duur, tage, jours, dias",
+    "est, time, dauer, duree, duracion, durata, duracao, duur, tage, jours, dias",
     "predecessors": "predecessors, predecessor, depends on, dependencies, dependency, depends, preds, pred, "
     "after, blocked by, prerequisites, prerequisite, requires, preceded by, follows, deps, vorganger, "
     "predecesseurs, predecesoras, predecessori",
@@ -43,6 +43,7 @@ TASK_HEADINGS: Vocabulary = {
     "active": "active",
     "level": "outline level, level, indent, indent level, gliederungsebene",
     "wbs": "wbs, outline number, wbs code, wbs number, psp code",
+    "summary": "is summary, summary, type, task type, row type",
     "parent": "parent, parent id, parent task, summary task",
 }
 POOL_HEADINGS: Vocabulary = {
@@ -54,6 +55,7 @@ POOL_HEADINGS: Vocabulary = {
     "type": "type, resource type",
     "calendar": "base calendar, calendar",
 }
+TOTALS = ("total", "totals", "sum", "grand total", "summe", "gesamt")
 # Failing a usual heading, one that holds this word will do.
 _KEYWORDS = {
     "duration": "duration|days",

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 
 from hybrid_rcpsp.errors import InputError, located, shown
-from hybrid_rcpsp.formats.tables.grid import Row
+from hybrid_rcpsp.formats.tables.grid import Cell, Row
 from hybrid_rcpsp.formats.tables.headings import Table
-from hybrid_rcpsp.formats.tables.values import identifier, is_blank
+from hybrid_rcpsp.formats.tables.values import identifier, is_blank, is_yes
 from hybrid_rcpsp.plans.draft import Task
 from hybrid_rcpsp.plans.outline import parents_by_level
 
@@ -55,10 +55,19 @@ def find_parents(
             _can_hold(by_id[parent], by_id[task], untimed) for task, parent in parents.items()
         ):
             return parents, source
+    if "summary" in columns:
+        flags = [marks_summary(row(columns["summary"])) for row in rows]
+        return parents_by_level(
+            ids, [int(not flag) for flag in flags]
+        ), f"the column {table.heading('summary')}"
     headings = [task.id in untimed and not task.demands for task in tasks]
     linked = [not is_blank(row(columns.get("predecessors"))) for row in rows]
     levels_under = [int(link or not heading) for heading, link in zip(headings, linked, strict=True)]
     return parents_by_level(ids, levels_under), "the rows that have no duration"
+
+
+def marks_summary(cell: Cell) -> bool:
+    return (is_yes(cell) and not cell.text.isdigit()) or cell.text.casefold() in ("summary", "phase", "group")
 
 
 def _can_hold(summary: Task, task: Task, untimed: set[str]) -> bool:

@@ -104,8 +104,8 @@ class References:
         if not lag:
             return Dependency(found, kind or "FS")
         amount, unit, sign = lag["amount"], lag["unit"] or "", 1 if lag["sign"] == "+" else -1
-        if not unit and (kind is None or ("," in amount and self.find(amount.partition(",")[2]))):
-            return None  # 4-7 and 4+7 are not lags, and 2FS+1,5 goes on to task 5
+        if not unit and (kind is None or self._goes_on(amount, text)):
+            return None  # 4-7 and 4+7 are not lags
         if unit.endswith("%"):
             share = sign * self._notation.number(amount, "the lag") / 100
             return Dependency(found, kind or "FS", 0, share, unit != "%")
@@ -113,6 +113,18 @@ class References:
             return None
         length = self._notation.length(Cell(amount + unit), "the lag")
         return Dependency(found, kind or "FS", sign * length.seconds, None, length.elapsed)
+
+    def _goes_on(self, amount: str, text: str) -> bool:
+        """Whether 2FS+1,5 is a lag of one day and then task 5."""
+        following = amount.partition(",")[2]
+        if not following or self._notation.mark == "," or not self.find(following):
+            return False
+        if self._notation.mark is None and not self._notation.commas_separate:
+            raise InputError(
+                f"{shown(text)} could have a lag of {amount} days, or go on to task {following}; "
+                "settle it with --decimal comma or --decimal point"
+            )
+        return True
 
     def _loosely(self, text: str, what: str) -> list[Dependency]:
         """Ids set apart by something rarer, or run together by a spreadsheet that took them for a number."""

@@ -11,10 +11,11 @@ from hybrid_rcpsp.formats.tables.assignments import assignment_table
 from hybrid_rcpsp.formats.tables.dates import Dates, looks_like_a_date
 from hybrid_rcpsp.formats.tables.grid import Cell, Sheet, csv_sheet, workbook_sheets
 from hybrid_rcpsp.formats.tables.headings import TASK_HEADINGS, Headings, Table, plain
+from hybrid_rcpsp.formats.tables.hierarchy import marks_summary
 from hybrid_rcpsp.formats.tables.staffing import POOLS, Staff, capacity_table, describe_columns
 from hybrid_rcpsp.formats.tables.tasks import TaskReader
 from hybrid_rcpsp.formats.tables.values import Notation, is_blank, is_yes
-from hybrid_rcpsp.formats.text import decode_text, is_workbook, read_bytes
+from hybrid_rcpsp.formats.text import decode_text, encoding_of, is_workbook, read_bytes
 from hybrid_rcpsp.plans.draft import Draft, moment_text
 
 ROLES = (*TASK_HEADINGS, "demand", "ignore")
@@ -52,9 +53,9 @@ def read_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> Draft:
     others = [sheet for sheet in others if not assignments or sheet is not assignments.sheet]
     labelled += _read_other_sheets(others, draft, staff, options)
     if options.resources:
-        read_capacity_file(staff, options, add=True)
+        read_capacity_file(draft, staff, options, add=True)
     staff.expect(options.capacities)
-    _drop_unusable_dates(table, draft)
+    _drop_idle_columns(table, draft)
     cells = [row(table.columns.get(role)) for role in _DATE_ROLES for row in table.rows]
     dates = Dates(options.date_order, [*cells, *(cell for _, values, _ in labelled for cell in values)])
     settings.apply_rows(draft, labelled, dates)
@@ -144,9 +145,11 @@ def _task_table(sheets: list[Sheet], options: ReadOptions) -> Table:
     return table
 
 
-def _drop_unusable_dates(table: Table, draft: Draft) -> None:
-    """Leave a Start or Finish column among the ignored ones where it has no say."""
+def _drop_idle_columns(table: Table, draft: Draft) -> None:
+    """Leave a Type, Start or Finish column among the ignored ones where it has no say."""
     columns = table.columns
+    if not any(marks_summary(row(columns.get("summary"))) for row in table.rows):
+        columns.pop("summary", None)
     starts = [cell for row in table.rows if not is_blank(cell := row(columns.get("start")))]
     if "duration" in columns and starts and not any(map(looks_like_a_date, starts)):
         if "not_before" not in columns:
@@ -221,18 +224,31 @@ def _settle_start(draft: Draft, table: Table, dates: Dates) -> None:
         )
 
 
-def read_capacity_file(staff: Staff, options: ReadOptions, *, add: bool) -> None:
+def read_capacity_file(draft: Draft, staff: Staff, options: ReadOptions, *, add: bool) -> None:
     path = Path(options.resources or "")
     with located(file=path):
         data = read_bytes(path)
         if is_workbook(data):
             sheets = workbook_sheets(data)
         else:
-            sheets = [csv_sheet(decode_text(data, options.encoding), POOLS.score)]
+            text = decode_text(data, options.encoding)
+            sheets = [csv_sheet(text, POOLS.score)]
+            if not options.encoding:
+                mention_code_page(draft, path.name, encoding_of(data), text)
         table = next(filter(None, map(capacity_table, sheets)), None)
         if table is None:
             raise InputError("no row has headings such as Resource and Capacity", place="line 1")
         staff.read_capacities(table, _MARKS[options.decimal], add=add)
+
+
+def mention_code_page(draft: Draft, what: str, encoding: str, text: str) -> None:
+    if not encoding.startswith("utf"):
+        # Three accented letters in a row are seldom a Western word, and often another alphabet misread.
+        messages = draft.warnings if re.search(r"[^\x00-\x7f]{3}", text) else draft.notes
+        messages.append(
+            f"{what} is not UTF-8, and is read as Western European ({encoding}); "
+            "if names look wrong, name the code page, as in --encoding cp1251"
+        )
 
 
 def set_capacities(staff: Staff, options: ReadOptions) -> None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from hybrid_rcpsp.errors import InputError, located, shown
 from hybrid_rcpsp.formats.tables.grid import Cell, Sheet, tidy
-from hybrid_rcpsp.formats.tables.headings import POOL_HEADINGS, Headings, Table, plain
+from hybrid_rcpsp.formats.tables.headings import POOL_HEADINGS, TOTALS, Headings, Table, plain
 from hybrid_rcpsp.formats.tables.links import split_list
 from hybrid_rcpsp.formats.tables.values import Notation, identifier, is_blank
 from hybrid_rcpsp.plans.draft import Draft, Pool
@@ -111,8 +111,11 @@ class Staff:
                 number, name = identifier(row(columns.get("id")).text), row(columns.get("name")).text
                 # Tasks name a resource; a row number before the name is not what they call it.
                 own, name = (name, "") if name and (not number or number.isdigit()) else (number, name)
-                if not own:
-                    raise InputError("the row names no resource")
+                if not own or (plain(own) in TOTALS and row is table.rows[-1]):
+                    self._draft.notes.append(
+                        f"{row.place} of the capacities names no resource, and is left out"
+                    )
+                    continue
                 if plain(row(columns.get("type")).text) in ("material", "cost"):
                     self._leave_unlimited(own)
                     self._unlimited.add(_key(name or own))

@@ -9,7 +9,7 @@ from hybrid_rcpsp.errors import InputError, located, shown
 from hybrid_rcpsp.formats.tables.assignments import read_assignments
 from hybrid_rcpsp.formats.tables.dates import Dates, looks_like_a_date
 from hybrid_rcpsp.formats.tables.grid import Cell, Row
-from hybrid_rcpsp.formats.tables.headings import Table, plain
+from hybrid_rcpsp.formats.tables.headings import TOTALS, Table, plain
 from hybrid_rcpsp.formats.tables.hierarchy import find_parents
 from hybrid_rcpsp.formats.tables.links import References
 from hybrid_rcpsp.formats.tables.staffing import Staff
@@ -25,8 +25,7 @@ _CONSTRAINTS = {rule.value: rule for rule in Rule} | {
     "snlt": Rule.START_NO_LATER,
     "fnlt": Rule.FINISH_NO_LATER,
 }
-_TOTALS = ("total", "totals", "sum", "grand total", "summe", "gesamt")
-CAPACITY_ROWS = ("capacity", "capacities", "available", "availability", "max units")
+_CAPACITY_ROWS = ("capacity", "capacities", "available", "availability", "max units")
 
 
 def _is_day_count(cell: Cell) -> bool:
@@ -91,14 +90,14 @@ class TaskReader:
         own, name = self._cell(row, "id").text, self._cell(row, "name").text
         work = [self._cell(row, role).text for role in ("duration", "predecessors", "resources", "start")]
         label = plain(own or name)
-        if self._per_resource and label in CAPACITY_ROWS and not any(work):
+        if self._per_resource and label in _CAPACITY_ROWS and not any(work):
             for column, resource in self._per_resource.items():
                 if not is_blank(row(column)):
                     with located(place=row.place):
                         capacity = self._notation.units(row(column), f"the capacity of {resource}")
                     self._staff.pool(resource).capacity = capacity
             return False
-        if label in _TOTALS and not (own and name) and not any(work[1:]):
+        if label in TOTALS and not (own and name) and not any(work[1:]):
             self._draft.notes.append(f"{row.place} holds totals, and is not a task")
             return False
         if (

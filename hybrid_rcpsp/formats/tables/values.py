@@ -55,7 +55,7 @@ class Notation:
 
     def __init__(self, mark: str | None = None, day: int = 8 * HOUR, workdays: int = 5) -> None:
         self.mark = mark
-        self._point_is_plain = True
+        self.commas_separate = True
         self._working = _ELAPSED | {"day": day, "week": workdays * day, "month": 4 * workdays * day}
 
     def learn(self, cells: Iterable[Cell], delimiter: str | None) -> None:
@@ -65,7 +65,7 @@ class Notation:
         marks = {match[1] or match[2] for text in texts for match in re.finditer(sure, text)}
         if self.mark is None and len(marks) == 1:
             self.mark = marks.pop()
-        self._point_is_plain = delimiter == ","
+        self.commas_separate = delimiter == ","
 
     def number(self, text: str, what: str) -> Fraction:
         """Not negative."""
@@ -84,7 +84,7 @@ class Notation:
         if len(marks) > 1 and len(set(marks)) == 1:
             mark = None
         elif re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", digits):
-            mark = self.mark or ("." if mark == "." and self._point_is_plain else None)
+            mark = self.mark or ("." if mark == "." and self.commas_separate else None)
             if mark is None:
                 raise InputError(
                     f"in {what}, {shown(text)} could be a decimal or a thousand and more; "

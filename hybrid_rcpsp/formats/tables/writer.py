@@ -44,8 +44,12 @@ def task_grid(plan: Plan, levelled: Levelled | None) -> tuple[Grid, list[str]]:
     records = [_record(task, plan, losses) for task in plan.outline.tasks.values()]
     wanted = {*_ALWAYS, *(heading for record in records for heading, value in record.items() if value)}
     if levelled:
+        # A summary shows its new length, unless a lag is a share of the old one.
+        shared = {link.predecessor for task in plan.draft.tasks for link in task.links if link.share}
         for record, row in zip(records, levelled.rows, strict=True):
             record |= _results(row, levelled)
+            if row.summary and row.task.id not in shared:
+                record["Duration"] = _number(plan.days(row.timing.finish - row.timing.start))
         # With the last column there, even if empty, a second levelling is not bound by the Start column.
         wanted |= {"Start", "Finish", "Delay", "Waited For", "Decides Finish", "Start No Earlier Than"}
     header = [heading for heading in _ORDER if heading in wanted]
@@ -103,8 +107,6 @@ def _results(row: Row, levelled: Levelled) -> dict[str, object]:
         "Delay": _number(plan.days(row.delay)) or None,
         "Decides Finish": "yes" if row.critical else None,
     }
-    if row.summary and not row.task.duration:
-        results["Duration"] = _number(plan.days(timing.finish - timing.start))
     return results
 
 
