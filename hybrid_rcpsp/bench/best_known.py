@@ -12,6 +12,7 @@ from hybrid_rcpsp.formats.text import decode_text, is_whole, parse_count, read_b
 _EXTENSION = re.compile(r"\.(sm|rcp|json)$", re.IGNORECASE)
 _PSPLIB_HEADING = re.compile(r"\s*Par\w*[\s;,]+Inst\w*[\s;,]+(.*)", re.IGNORECASE)
 _PSPLIB_SET = re.compile(r"\bj(30|60|90|120)(?![0-9])", re.IGNORECASE)
+_BLANKS = ("", "-", "na", "n/a", "nan", "inf")
 # The name, the set, the lower and the upper bound, and the critical path.
 _OUR_COLUMNS = ("instance", "set", "lower_bound", "upper_bound", "critical_path")
 _GHENT_COLUMNS = ("ref1", "", "lb_value", "ub_value", "cpm")
@@ -95,13 +96,13 @@ def _csv_rows(
         except csv.Error as error:
             raise InputError(f"this is not a row of a table: {error}", place=f"line {number}") from None
         if len(cells) < needed:
-            raise InputError(f"the row has {len(cells)} cells, but needs {needed}", place=f"line {number}")
+            raise InputError(f"the row has only {len(cells)} of {needed} cells", place=f"line {number}")
         name, folder, *words = ("" if position is None else cells[position].strip() for position in positions)
         if not name:
             raise InputError("the row names no instance", place=f"line {number}")
         what = ("the lower bound", "the upper bound", "the critical path")
         values = [
-            None if word in ("", "-") else parse_count(word, meaning, number)
+            None if word.lower() in _BLANKS else parse_count(word, meaning, number)
             for word, meaning in zip(words, what, strict=True)
         ]
         known = Known(*(value or None if ghent else value for value in values))  # 0 is Ghent's blank

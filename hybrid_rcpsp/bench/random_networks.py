@@ -30,7 +30,7 @@ def random_network(size: int, arcs: int, rng: Random) -> list[set[int]]:
 
 
 class _Growing:
-    """Each activity gets a random predecessor, then each without a successor gets one, then arcs are added."""
+    """Each activity gets a random predecessor, then a successor if it has none, and then more arcs."""
 
     def __init__(self, size: int, degree: int, rng: Random) -> None:
         self.successors: list[set[int]] = [set() for _ in range(size)]

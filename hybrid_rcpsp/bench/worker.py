@@ -1,6 +1,7 @@
 """The process in which runs take place, one at a time. It reads jobs and writes outcomes as pickles."""
 
 import functools
+import gc
 import hashlib
 import importlib.metadata
 import os
@@ -139,6 +140,7 @@ def serve(remote: bool) -> NoReturn:
 
     take_turns_to_compile()
     environment()
+    modules = 0
     with suppress(queue.Empty, BrokenPipeError):
         while True:
             job = jobs.get(timeout=_IDLE_SECONDS)
@@ -149,6 +151,10 @@ def serve(remote: bool) -> NoReturn:
             sys.stdout.flush()
             pickle.dump((outcome, spoilt), outbox)
             outbox.flush()
+            if len(sys.modules) > modules:
+                # A full collection over numba's objects would stall some run for a tenth of a second.
+                modules = len(sys.modules)
+                gc.freeze()
     worker.leave()
 
 

@@ -8,7 +8,7 @@ from hybrid_rcpsp.bench.instances import group_of
 from hybrid_rcpsp.bench.reporting.classes import designed_values
 from tests.bench.studies import table_in, write_results
 
-GHENT = "Title;J60\nID;Ref1;LB value;LB ref;UB value;CPM;CNC\n1;j602_3.sm;70;4;75;66;1,475\n# Record sets:\nID;1\n"
+GHENT = "Title;J60\nID;Ref1;LB value;UB value;CPM;CNC\n1;j602_3.sm;70;75;66;1,475\n# Record sets:\nID;1\n"
 RULE = "=" * 20
 
 
@@ -18,6 +18,7 @@ RULE = "=" * 20
         ("a.csv", "set,instance,critical_path,lower_bound,upper_bound\nj60,j602_3,66,70,75\n", (70, 75, 66)),
         ("a.csv", 'Bounds\n\n"Upper bound";"Instance"\n75,0;J602_3.SM\n;\n', (None, 75, None)),
         ("a.csv", "set,instance,lower_bound\nother,j602_3,1\nj60,j602_3,70\n", (70, None, None)),
+        ("a.csv", "instance,lower_bound,upper_bound\nj602_3,NA,75\n", (None, 75, None)),
         ("a.csv", GHENT, (70, 75, 66)),
         (
             "a.sm",
@@ -45,7 +46,7 @@ def test_each_kind_of_table(tmp_path, name, text, known):
         ("instance,upper_bound\na,7.5", "line 2: the upper bound must be a whole number"),
         ("instance,lower_bound,upper_bound\na,9,8", "line 2: the lower bound 9 of a is above"),
         ("instance,lower_bound,upper_bound\na,9,10\na,7,8", "line 3: the lower bound 9 of a is above"),
-        ("instance,lower_bound,upper_bound\na,9", "line 2: the row has 2 cells"),
+        ("instance,lower_bound,upper_bound\na,9", "line 2: the row has only 2 of 3"),
         ("Par Inst UB LB\n1 1 5 4", "whether this is j30"),
         ("j30\nPar Inst UB LB\n1 1 5", "line 3: the lower bound is missing"),
     ],

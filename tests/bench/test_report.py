@@ -181,6 +181,13 @@ def test_curves(study):
     assert curves.profiles(makespans, pd.Series([100, 200, 7, 50]))["a"].tolist() == [[0, 50], [10, 75]]
 
 
+def test_one_stalled_run_does_not_hide_the_curve(tmp_path):
+    built = build_report([write_results(tmp_path / "r.jsonl", {"a": {"x": [110] * 50}})], [], [])
+    built.traces[:2, 0] = 0.49
+    points = curves.convergence(built.runs, built.traces, "over_critical_path", "seconds")["a"]
+    assert points[[0, -1]] == pytest.approx(np.array([[0.001, 30], [0.5, 10]]))
+
+
 @given(strategies.lists(strategies.none() | strategies.floats(0, 30), min_size=1, max_size=40))
 def test_measured_indicators_fall_into_a_few_ordered_classes(values):
     runs = pd.DataFrame(dict.fromkeys(("nc", "rf", "rs"), values), dtype=float)

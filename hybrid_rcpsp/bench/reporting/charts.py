@@ -20,6 +20,7 @@ from hybrid_rcpsp.bench.reporting.tables import MEASURES, breakdown, instance_me
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 _DASHES: tuple[tuple[int, ...], ...] = ((), (4, 2), (1, 1), (5, 1, 1, 1))
+_LEAST_SPAN = 0.1
 _SIZE = (4.2, 3.1)
 _STYLE = {"svg.fonttype": "none", "font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
 
@@ -73,6 +74,7 @@ def _plot_convergence(ax: Axes, lines: Mapping[str, np.ndarray], looks: Mapping[
         _line(ax, points[:, 0], points[:, 1], looks[label], marker="o", markevery=[-1])
     ax.set_xscale("log")
     low, high = ax.get_xlim()
+    ax.set_xlim(low := min(low, high / 6), high)  # wide enough for two round ticks
     ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5), numticks=7))
     ax.xaxis.set_major_formatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
     ax.xaxis.set_minor_locator(ticker.NullLocator())
@@ -94,6 +96,7 @@ def _plot_breakdown(ax: Axes, table: pd.DataFrame, looks: Mapping[str, Look]) ->
 def _axes(x_label: str, y_label: str) -> Axes:
     ax = Figure(figsize=_SIZE).add_axes((0.16, 0.15, 0.8, 0.82), xlabel=x_label, ylabel=y_label)
     ax.grid(color="#e4e4e4", linewidth=0.6)
+    ax.yaxis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
     ax.ticklabel_format(axis="y", useOffset=False)
     return ax
 
@@ -106,6 +109,8 @@ def _line(ax: Axes, x: object, y: object, look: Look, **style: object) -> None:
 
 def _svg(ax: Axes, key: str) -> str:
     text = io.StringIO()
+    if (span := np.ptp(ax.get_ylim())) < _LEAST_SPAN:  # or the ticks would need many digits
+        ax.set_ylim(*(ax.get_ylim() + np.array([-0.5, 0.5]) * (_LEAST_SPAN - span)))
     with matplotlib.rc_context({"svg.hashsalt": key}):
         ax.figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))  # type: ignore[union-attr]
     svg = text.getvalue()

@@ -7,11 +7,13 @@ from hybrid_rcpsp.bench.reporting.audit import DEVIATIONS
 
 AXES = {"seconds": 0, "schedules": 1}  # their columns in the traces
 _POINTS = 120
+_STARTED = 0.95
 
 
 def convergence(runs: pd.DataFrame, traces: np.ndarray, measure: str, axis: str) -> dict[str, np.ndarray]:
-    """For each method, rows of (effort, mean deviation), from where all its runs had a schedule.
+    """For each method, rows of (effort, mean deviation), from where nearly all runs had a schedule.
 
+    So that one stalled run hides no curve, the few others count with their first schedule until they have it.
     A run that ended early keeps its last makespan. Each instance weighs the same, as in the tables.
     """
     curves = {}
@@ -29,8 +31,9 @@ def convergence(runs: pd.DataFrame, traces: np.ndarray, measure: str, axis: str)
         steps = np.diff(weighted, prepend=0.0)
         steps[heads] = weighted[heads]
         effort = points[:, AXES[axis]]
+        begin = max(np.quantile(effort[heads], _STARTED, method="higher"), 1 if axis == "schedules" else 1e-6)
+        effort[heads] = 0
         order = np.argsort(effort, kind="stable")
-        begin = max(effort[heads].max(), 1 if axis == "schedules" else 1e-6)
         grid = np.geomspace(begin, max(begin, effort.max(), float(own[axis].max())), _POINTS).clip(begin)
         means = np.cumsum(steps[order])[np.searchsorted(effort[order], grid, side="right") - 1]
         curves[label] = np.column_stack([grid, means / own["instance"].nunique()])
