@@ -25,9 +25,16 @@ _HEADER = json.dumps({"format": RESULTS_FORMAT, "format_version": RESULTS_VERSIO
 _SYNC_SECONDS = 1.0
 _NUMBER, _NONE = (int, float), type(None)
 _NAMES: dict[str, Any] = {"set": str, "instance": str, "digest": str}
-_INSTANCE = _NAMES | {"project": str, "critical_path": int, "nc": _NUMBER}
+_INSTANCE: dict[str, Any] = _NAMES | {"project": str, "critical_path": int, "nc": _NUMBER}
 _INSTANCE |= dict.fromkeys(("rf", "rs"), (*_NUMBER, _NONE))
-_RUN = _NAMES | {"label": str, "algorithm": str, "ls": str, "parameters": dict, "threads": int, "seed": int}
+_RUN: dict[str, Any] = _NAMES | {
+    "label": str,
+    "algorithm": str,
+    "ls": str,
+    "parameters": dict,
+    "threads": int,
+    "seed": int,
+}
 _RUN |= {"max_schedules": (int, _NONE), "time_limit": (*_NUMBER, _NONE), "code": (str, _NONE)}
 _RUN |= {"status": str, "versions": dict, "machine": (dict, _NONE)}
 _FAILED = _RUN | {"error": str}
