@@ -11,10 +11,10 @@ from hybrid_rcpsp.kernels.lists import cross_two_point, relocate
 from hybrid_rcpsp.kernels.ordering import order_of
 from hybrid_rcpsp.kernels.parallel import decode_parallel
 from hybrid_rcpsp.kernels.serial import decode, justify
-from hybrid_rcpsp.search.hybrid.population import MAKESPAN, SIDE, Population
+from hybrid_rcpsp.search.hybrid.population import MAKESPAN, SIDE, Population, distance
 
-_SHORTEST_WINDOW, _LONGEST_WINDOW = 0.15, 0.65  # shares of the makespan
-_MOTHERS_WORK = 0.5  # how much the work that a window replaces counts against the work that it brings
+_SHORTEST_WINDOW, _LONGEST_WINDOW = 0.15, 0.55  # shares of the makespan
+_MOTHERS_WORK = 0.9  # how much the work that a window replaces counts against the work that it brings
 _TURNING = 0.3  # the share of children built against the direction in which their mother is justified
 
 
@@ -28,6 +28,7 @@ class Settings(NamedTuple):
     spacing: float
     decay: float
     tournament: float
+    suitors: float
     windows: int
     relocations: float
     parallel: float
@@ -71,7 +72,12 @@ def cross(
     It follows the mother, except in the window of time where the father gets most work done beside her.
     """
     mother = _choose_parent(work.rng, population.ranking, settings.survivors, settings.tournament)
-    father = _choose_parent(work.rng, population.ranking, settings.survivors, settings.tournament)
+    father, nearest = mother, NEVER
+    for _ in range(_rounded(work.rng, settings.suitors)):
+        suitor = _choose_parent(work.rng, population.ranking, settings.survivors, settings.tournament)
+        apart = distance(population.marks, mother, suitor)
+        if 0 < apart < nearest:
+            father, nearest = suitor, apart
     direction = population.facts[mother, SIDE] ^ (uniform(work.rng) < _TURNING)
     starts, makespan = population.starts[father], population.facts[father, MAKESPAN]
     durations, load, shift = project.duration, settings.load, settings.time_shift

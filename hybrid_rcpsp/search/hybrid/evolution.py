@@ -108,6 +108,8 @@ class Evolution:
         run, chosen = self._run, self._parameters
         wanted = int(chosen.population * planned.schedules**0.5)
         survivors = max(2, min(wanted, _MAX_SURVIVORS, _MAX_CELLS // (2 * run.network.size)))
+        # The parallel scheme finds good schedules sooner, but cannot reach all of the best.
+        parallel = min(0.35, 20 / planned.schedules**0.5)
         typical_makespan = min(1.1 * run.incumbent.makespan, 1.5 * run.incumbent.lower_bound)
         return Settings(
             seed=int(run.rng.integers(NEVER)),
@@ -117,9 +119,10 @@ class Evolution:
             spacing=chosen.spacing,
             decay=chosen.decay,
             tournament=chosen.tournament,
+            suitors=chosen.suitors,
             windows=chosen.windows,
             relocations=chosen.relocations,
-            parallel=chosen.parallel,
+            parallel=parallel if chosen.parallel is None else chosen.parallel,
             margin=chosen.margin,
             mark_scale=255 / max(1.0, typical_makespan),
             time_shift=max(0, int(run.packed.duration.max()).bit_length() - 30),

@@ -109,8 +109,8 @@ def breed(
 ) -> None:
     """Breed with `work`, a workspace of this thread's own.
 
-    The leader books all passes to `account`, and returns once the round has used `until` of them. `share` is
-    how much of the round's time has gone. A helper passes an `until` of 0, and returns when the round is OVER.
+    The leader books all passes to `account`, and returns once the round has used `until` of them. `share`
+    is how much of the round's time has gone. A helper passes an `until` of 0, and stays till it is OVER.
     """
     births = spins = 0
     while True:

@@ -11,11 +11,14 @@ class Parameters(BaseParameters):
     spacing: float = parameter(
         0.35, "first distance between survivors, as a share of the mean", low=0, high=2
     )
-    decay: float = parameter(1.5, "the spacing shrinks as this power of the budget left", low=0, high=10)
-    tournament: float = parameter(2.0, "a parent is the best of this many survivors", low=1, high=20)
-    windows: int = parameter(4, "crossover takes the best of this many time windows", low=1, high=100)
+    decay: float = parameter(1.0, "the spacing shrinks as this power of the budget left", low=0, high=10)
+    tournament: float = parameter(1.8, "a parent is the best of this many survivors", low=1, high=20)
+    suitors: float = parameter(2.0, "the father is the nearest of this many to the mother", low=1, high=20)
+    windows: int = parameter(8, "crossover takes the best of this many time windows", low=1, high=100)
     relocations: float = parameter(1.0, "activities moved at random in a child's list", low=0, high=100)
-    parallel: float = parameter(0.25, "share of children built by the parallel scheme", low=0, high=1)
+    parallel: float | None = parameter(
+        None, "share of children built by the parallel scheme (default: less in longer rounds)", low=0, high=1
+    )
     margin: float = parameter(
-        0.015, "a child this far behind the last survivor is not justified", low=0, high=1
+        0.018, "a child this far behind the last survivor is not justified", low=0, high=1
     )

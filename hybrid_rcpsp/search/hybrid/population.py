@@ -59,7 +59,7 @@ def _rank(ranking: np.ndarray, facts: np.ndarray, count: int) -> None:
 
 @step
 def survive(population: Population, count: int, survivors: int, spacing: float) -> int:
-    """Rank the first `count`, with those too near a better one last. Return the makespan a child must meet."""
+    """Rank the first `count`, those too near a better one last. Return the makespan a child must meet."""
     ranking, facts = population.ranking, population.facts
     newcomers, crowded = population.scratch[0], population.scratch[1]
     _rank(ranking, facts, count)
