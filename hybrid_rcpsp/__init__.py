@@ -15,44 +15,64 @@ from hybrid_rcpsp.solve import solve
 from hybrid_rcpsp.verification import Verdict, verify
 
 if TYPE_CHECKING:
+    from hybrid_rcpsp.bench.generator import generate
+    from hybrid_rcpsp.bench.results import load_runs
+    from hybrid_rcpsp.bounding import Bound, bound
+    from hybrid_rcpsp.formats.reading import read_plan
     from hybrid_rcpsp.indicators import Info, info
+    from hybrid_rcpsp.plans.levelled import level
+    from hybrid_rcpsp.plans.plan import Plan
+    from hybrid_rcpsp.report.charts import plot_gantt, plot_load
+    from hybrid_rcpsp.report.results import write_result
+    from hybrid_rcpsp.search.custom import Search
 
 __version__ = "0.1.0"
 
 # These need slow imports, which `--help` should not wait for.
 _LAZY = {
-    "Info": "indicators",
-    "info": "indicators",
     "Bound": "bounding",
-    "bound": "bounding",
-    "Search": "search.custom",
-    "generate": "bench.generator",
-    "read_plan": "formats.reading",
-    "load_runs": "bench.results",
+    "Info": "indicators",
     "Plan": "plans.plan",
+    "Search": "search.custom",
+    "bound": "bounding",
+    "generate": "bench.generator",
+    "info": "indicators",
     "level": "plans.levelled",
-    "write_result": "report.results",
+    "load_runs": "bench.results",
     "plot_gantt": "report.charts",
     "plot_load": "report.charts",
+    "read_plan": "formats.reading",
+    "write_result": "report.results",
 }
 
 __all__ = [
     "Activity",
+    "Bound",
     "Info",
     "InputError",
     "Interrupted",
     "Link",
+    "Plan",
     "Progress",
     "Project",
     "ProjectBuilder",
     "Resource",
     "Result",
+    "Search",
     "Verdict",
+    "bound",
+    "generate",
     "info",
+    "level",
+    "load_runs",
+    "plot_gantt",
+    "plot_load",
     "read",
+    "read_plan",
     "solve",
     "verify",
     "write",
+    "write_result",
 ]
 
 
