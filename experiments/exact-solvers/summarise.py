@@ -26,8 +26,8 @@ PAGE = """\
 
 Made by `summarise.py` on {processor} ({cores} cores), {system}, with {versions}.
 
-One run an instance with seed 0, on one thread. A method is an algorithm and its `--ls`. Makespans are in percent
-over the best known ones. RF and RS are measured on each instance.
+One run an instance with seed 0, on one thread. A method is an algorithm and its `--ls`. Makespans are in
+percent over the best known ones. RF and RS are measured on each instance.
 
 ![Each method's mean, and its difference from sgs by RF and RS](results.png)
 {sections}"""
@@ -37,8 +37,8 @@ SECTION = """
 
 {overall}
 
-Each back end against `sgs` in the same algorithm. A negative difference favours the first. p is from Wilcoxon's
-signed-rank test over the instances, with Holm's correction for the {tests} tests of this table.
+Each back end against `sgs` in the same algorithm. A negative difference favours the first. p is from
+Wilcoxon's signed-rank test over the instances, with Holm's correction for this table's {tests} tests.
 
 {pairs}
 

@@ -35,11 +35,11 @@ WEIGHTS = """\
 # Ranked weights against equal ones
 
 Made by `tabulate.py` from `weights.toml`: `gans` with {budget} on {count} instances of j120 (the fourth and
-fifth of each group), one run each with seed 0. With `weights=equal` the mean is {equal:.2f}% over the critical
-path. `random` is the paper's rule, which draws one of the four schemes.
+fifth of each group), one run each with seed 0. With `weights=equal` the mean is {equal:.2f}% over the
+critical path. `random` is the paper's rule, which draws one of the four schemes.
 
 A difference is in points of that measure, with its 95% confidence interval, and a negative one favours the
-ranking. p is from Wilcoxon's signed-rank test over the instances, with Holm's correction for the four tests.
+ranking. p is from Wilcoxon's signed-rank test, with Holm's correction for four tests.
 
 {table}
 """

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from hybrid_rcpsp.exact.problem import Outcome, WindowedProblem, whole_problem
+from hybrid_rcpsp.exact.problem import Outcome, WindowedProblem
 from hybrid_rcpsp.network import Network
 
 
@@ -37,7 +37,9 @@ def solve_directly(network: Network) -> Outcome:
 
 
 def relaxed_problem(network: Network) -> WindowedProblem:
-    """For a solver: windows that hold an optimum, since by then all the work could have been saved up."""
+    """For a solver: windows that hold an optimum. It has latest starts, for a makespan that is at least
+    the time to save up all the work, and at most a critical path more.
+    """
     saving_up = max(
         (
             -(-work // capacity)
@@ -46,7 +48,8 @@ def relaxed_problem(network: Network) -> WindowedProblem:
         ),
         default=0,
     )
-    return whole_problem(network, network.critical_path + saving_up, floor=saving_up)
+    floor, ceiling = max(network.critical_path, saving_up), network.critical_path + saving_up
+    return WindowedProblem(network, network.latest_starts(floor), network.latest_starts(ceiling), floor=floor)
 
 
 def shortfall(network: Network, starts: Sequence[int]) -> int:

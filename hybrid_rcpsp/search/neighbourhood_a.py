@@ -34,7 +34,7 @@ class _Pricing(NamedTuple):
     per_effort: float
 
 
-_PRICING = {"cpsat": _Pricing(16, 0.01, 0.004, 3.0), "milp": _Pricing(10, 0.15, 0.01, 1.0)}
+_PRICING = {"cpsat": _Pricing(16, 0.005, 0.005, 6.0), "milp": _Pricing(10, 0.1, 0.015, 1.5)}
 
 
 class SgsSpace(NamedTuple):

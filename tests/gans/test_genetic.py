@@ -73,13 +73,13 @@ def test_genes_are_disjoint_and_include_the_densest_period(project):
 def test_crossover_a_takes_the_denser_gene_of_each_parent_in_turn():
     builder = ProjectBuilder()
     builder.add_resource("r", 10)
-    for name, amount in enumerate([5, 5, 6, 3, 4, 2]):
+    for name, amount in enumerate([5, 5, 6, 2, 3, 2]):
         builder.add_activity(name, 1, {"r": amount})
     run = new_run(builder.build())
-    # The first parent fills period 0 with {0, 1}; the second has {0, 3} there, and fills period 1 with {2, 4}.
+    # The dense genes are {0, 1} in the first parent, and {2, 4}, which follows {0, 3}, in the second.
     population = with_genes(run, [np.array([0, 0, 1, 1, 2, 2]), np.array([0, 3, 1, 0, 1, 2])])
     marks, child = np.zeros((2, 6), np.uint32)
-    call_cross_a(population, FORWARD, 0, 1, 0.05, marks, child)
+    call_cross_a(population, FORWARD, 0, 1, 0.15, marks, child)
     assert child.tolist() == [0, 1, 3, 2, 4, 5]
 
 
@@ -117,6 +117,14 @@ def test_generations_keep_the_population_sorted_unique_and_feasible_and_tune_r()
     assert len({starts.tobytes() for starts, _ in members}) == 20 and makespans[-1] <= first
     assert not any(violations(project, starts) for starts, _ in members)
     assert genetic.threshold > threshold
+
+
+def test_a_schedule_to_start_from_joins_the_population():
+    run, parameters = new_run(random_project(1, 40, resources=4)), GansParameters(population=5)
+    given, _ = random_schedule(run)
+    run.incumbent.offer(given)
+    genetic = Genetic(run, parameters, Weights(run, parameters))
+    assert given.tolist() in [genetic.member(position)[0].tolist() for position in range(5)]
 
 
 def test_a_stalled_tabu_search_resets_its_block_and_draws_new_weights():

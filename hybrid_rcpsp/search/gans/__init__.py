@@ -46,12 +46,13 @@ def ns(run: Run, parameters: TabuParameters) -> None:
     tabu = TabuSearch(run, parameters, Weights(run, parameters))
     samples = min(_NS_MOST_SAMPLES, math.ceil(math.sqrt(run.expected_schedules()) / 3))
     population = new_population(samples, run.network.size)
+    patience = _NS_PATIENCE * run.network.size
+    if (given := run.incumbent.starts) is not None:
+        tabu.search(given, run.network.makespan(given.tolist()), patience=patience)
     while run.going():
         if replenish(run.packed, run.work, population, 0, samples, list_bias(run, parameters))[0]:
             best = population.ranking[0]
-            tabu.search(
-                population.starts[best], population.makespan[best], patience=_NS_PATIENCE * run.network.size
-            )
+            tabu.search(population.starts[best], population.makespan[best], patience=patience)
 
 
 def _generations(run: Run, genetic: Genetic, patience: int) -> Iterator[bool]:

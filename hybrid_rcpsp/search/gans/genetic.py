@@ -47,6 +47,8 @@ class Genetic:
         self.parent_probability = parameters.parent_probability
         self._draws = weights.draws
         self._replenish()
+        if run.incumbent.starts is not None:  # a schedule to start from
+            self.admit(run.incumbent.starts, run.network.makespan(run.incumbent.starts.tolist()))
 
     def member(self, position: int) -> tuple[np.ndarray, int]:
         """The starts and the makespan at this place in the ranking."""

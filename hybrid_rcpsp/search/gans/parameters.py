@@ -22,7 +22,7 @@ class CommonParameters(BaseParameters):
 @dataclass(frozen=True)
 class GeneticParameters(CommonParameters):
     population: int | None = parameter(
-        None, "|Γ|; by default from the budget and NC", low=2, high=MAX_POPULATION
+        None, "its size; by default from the budget and NC", low=2, high=MAX_POPULATION
     )
     parents: float = parameter(0.25, "ParentsSize, as a share of the population", low=0, high=1)
     parent_probability: float = parameter(0.25, "probabilityParentSelection, at first", low=0.01, high=1)

@@ -56,8 +56,7 @@ class TabuSearch:
             record, moves = walk.makespan[RECORD], walk.counts[MOVES]
             if self._solver and self._solver.is_due(run):
                 self._ask_solver(self._solver)
-            if not self._solver or self._parameters.solver_share == 1 or not self._solver.is_due(run):
-                self._sample()
+            self._sample()
             idle = idle + 1 if walk.counts[MOVES] == moves else 0
             if walk.makespan[RECORD] < record:
                 improved, self._changes = run.schedules_left, 0

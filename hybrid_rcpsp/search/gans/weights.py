@@ -10,7 +10,7 @@ from hybrid_rcpsp.search.neighbourhood_a import activity_weights
 from hybrid_rcpsp.search.run import Run
 
 _LAST_WEIGHT = {"steep": 0.4, "gentle": 0.7, "equal": 1.0}
-_RELAXATION_EFFORT = 10.0
+_RELAXATION_EFFORT = 2.0
 
 
 class Weights:
