@@ -7,13 +7,12 @@ from typing import NamedTuple
 from hybrid_rcpsp import clock
 from hybrid_rcpsp.bounds.proof import Overload, Proof
 from hybrid_rcpsp.bounds.prover import Prover, Stage
-from hybrid_rcpsp.bounds.standing import Standing
+from hybrid_rcpsp.bounds.standing import CPSAT, Standing
 from hybrid_rcpsp.bounds.work import overload_from_the_start, work_bound
 from hybrid_rcpsp.exact.problem import Limit, Outcome, back_end
 from hybrid_rcpsp.exact.relaxation import solve_directly
 from hybrid_rcpsp.network import Network
 
-CPSAT = "CP-SAT"
 STAGE_NAMES = {
     Stage.PROPAGATION: "energetic reasoning",
     Stage.SHAVING: "shaving",
@@ -81,7 +80,7 @@ def climb_by_cpsat(network: Network, standing: Standing, workers: int) -> None:
     def refute(makespan: int, effort: float) -> _Try:
         attempt = prover.attempt(makespan)
         if attempt.run(Limit(), Stage.SHAVING):
-            standing.record(CPSAT, makespan + 1, attempt.proof())
+            standing.record(STAGE_NAMES[Stage.SHAVING], makespan + 1, attempt.proof())
             return _Try(True, 0.0)
         began = clock.now()
         with standing.trying(makespan) as stop:
@@ -109,24 +108,28 @@ def _climb(
 
     A stride that a search may not manage gets little effort. The shortest stride gets all the time there is.
     """
+    searching = stage == Stage.SEARCH
     shortest = 1 if stage == Stage.PROPAGATION else max(1, floor() // _RESOLUTION)
-    stride, failed, solved, last_effort = shortest, math.inf, False, 0.0
+    stride, failed, last_effort, tried_ceiling = shortest, math.inf, 0.0, None
     while (low := floor()) < standing.ceiling and not standing.stop.requested and clock.now() < deadline:
+        if searching and shortest > 1 and tried_ceiling != standing.ceiling:
+            # In fine time units, strides would take long to come upon an optimum that is already known.
+            tried_ceiling = standing.ceiling
+            refute(tried_ceiling - 1, 3 * _CHEAP_EFFORT)
+            continue
         if low + shortest > failed:
-            if stage != Stage.SEARCH:
+            if not searching:
                 return
             stride, failed = shortest, math.inf
-        top = int(min(failed, standing.ceiling))
-        makespan = min(low + stride - 1, (low + top - 1) // 2 if solved or top == failed else top - 1)
-        is_leap = stage == Stage.SEARCH and makespan >= low + shortest
+        top = (low + int(failed) - 1) // 2 if failed < standing.ceiling else standing.ceiling - 1
+        makespan = min(low + stride - 1, top)
+        is_leap = searching and makespan >= low + shortest
         result = refute(makespan, 4 * last_effort + _CHEAP_EFFORT if is_leap else math.inf)
         if result.refuted:
             cheap = result.effort <= 1.3 * last_effort + _CHEAP_EFFORT / 2 and stage != Stage.PREEMPTIVE_LP
             stride = max(shortest, int(result.excess), 2 * stride if cheap else stride // 2)
             last_effort = result.effort
-        elif makespan >= standing.ceiling:
-            solved = True
-        elif stage == Stage.SEARCH and not is_leap:
-            return
-        else:
+        elif makespan < standing.ceiling:
+            if searching and not is_leap:
+                return
             failed = makespan

@@ -9,6 +9,8 @@ from hybrid_rcpsp import clock
 from hybrid_rcpsp.bounds.proof import Proof
 from hybrid_rcpsp.supervision import Stop
 
+CPSAT = "CP-SAT"
+
 
 class Reached(NamedTuple):
     """One method's part. `bound` is None if it refuted nothing above the methods before it."""
@@ -34,12 +36,12 @@ class Standing:
 
     @property
     def methods(self) -> list[Reached]:
-        """In the order in which they began."""
+        """From cheap to costly."""
         with self._lock:
             now = clock.now()
             return [
                 method._replace(seconds=method.seconds + now - self._running.get(name, now))
-                for name, method in self._methods.items()
+                for name, method in sorted(self._methods.items(), key=lambda item: item[0] == CPSAT)
             ]
 
     @contextmanager
@@ -72,7 +74,7 @@ class Standing:
 
     def record(self, name: str, bound: int, proof: Proof | None) -> None:
         with self._lock:
-            own = self._methods[name]
+            own = self._methods.get(name, Reached(name))
             if own.bound is None or bound > own.bound:
                 self._methods[name] = own._replace(bound=bound, certified=proof is not None)
             first_to_certify = proof is not None and bound > self.proof.bound

@@ -78,6 +78,18 @@ class Tables:
         follows = self.distances >= self.durations[:, None]
         return follows | follows.T
 
+    def shifted_left(self, starts: np.ndarray) -> np.ndarray:
+        """The earliest schedule in which whatever follows another activity in this one still does."""
+        shifted, order = np.array(self.network.heads, np.int64), np.argsort(starts).tolist()
+        follows = starts[:, None] >= starts + self.durations
+        lags = np.maximum(self.distances.T, np.where(follows, self.durations, UNLINKED))
+        while True:
+            before = shifted.copy()
+            for activity in order:
+                shifted[activity] = (shifted + lags[activity]).max()
+            if np.array_equal(before, shifted):
+                return shifted
+
     @cached_property
     def clashes(self) -> np.ndarray:
         """[i, j]: the column of a resource that cannot serve both at once, or -1."""

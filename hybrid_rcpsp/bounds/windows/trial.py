@@ -56,7 +56,7 @@ class Trial:
     def starts(self) -> list[int] | None:
         """The schedule that the search ran into, if it did and no scarce resource was left out."""
         solved = self._status == SOLVED and self.tables.has_all_resources
-        return self._state.values[::2].tolist() if solved else None
+        return self.tables.shifted_left(self._state.values[::2]).tolist() if solved else None
 
     @property
     def earliest(self) -> np.ndarray:
