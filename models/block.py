@@ -2,7 +2,7 @@
 
 import argparse
 
-from common import arguments, export, run, show
+from common import arguments, export, run, show  # type: ignore[import-not-found]
 
 from hybrid_rcpsp import Project, solve
 from hybrid_rcpsp.exact import cpsat, milp

@@ -2,7 +2,7 @@
 
 import argparse
 
-from common import arguments, export, run
+from common import arguments, export, run  # type: ignore[import-not-found]
 
 from hybrid_rcpsp import Project
 from hybrid_rcpsp.exact import relaxation_cpsat, relaxation_milp

@@ -4,7 +4,7 @@ import argparse
 
 import numpy as np
 import pyomo.environ as pyo
-from common import arguments, export, run
+from common import arguments, export, run  # type: ignore[import-not-found]
 
 from hybrid_rcpsp import InputError, Project, clock
 from hybrid_rcpsp.bounds.preemptive.generation import MAX_ACTIVITIES, ColumnGeneration

@@ -27,14 +27,14 @@ def main() -> None:
     agreeing = sum(row["lower_bound"] == published(path)[1] for row, path in zip(rows, paths, strict=True))
     certified = sum(row["holds"] and row["certified_bound"] == row["upper_bound"] for row in rows)
     slowest = max(rows, key=lambda row: row["seconds"])
-    facts = [
+    facts: list[list[object]] = [
         ["instances", len(rows)],
         ["proved optimal: the bound meets a checked schedule", len(proved)],
         ["equal to PSPLIB's `j30opt.sm`", agreeing],
         ["with a certificate of the optimum that the checker accepted", certified],
         ["processor seconds to check all certificates", f"{sum(row['check_seconds'] for row in rows):.0f}"],
     ]
-    timings = [
+    timings: list[list[object]] = [
         ["seconds to find and prove all, summed over the runs", f"{sum(row['seconds'] for row in rows):.0f}"],
         ["the slowest", f"{slowest['instance']}, {slowest['seconds']:.1f} s"],
     ]

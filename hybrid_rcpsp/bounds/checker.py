@@ -250,10 +250,9 @@ class _Checker:
         early, late = windows[EARLY], [-value for value in windows[LATE]]
         covered = all(cuts[0] <= early[i] and late[i] + self.durations[i] <= cuts[-1] for i in weights)
         _require(covered, "an activity with a weight can run outside the cuts")
-        apart = dict.fromkeys(weights, 0)
+        apart, nowhere = dict.fromkeys(weights, 0), min(early) - max(late) - 1
         for i in weights:
-            # With i at its latest start, whatever is pushed past its finish can never run beside it.
-            nowhere = min(early) - max(late) - 1
+            # How long after i's start each must start. Any two starts differ by more than `nowhere`.
             offsets = self.follow_links([0 if j == i else nowhere for j in range(len(early))], EARLY, [i])
             for j in weights:
                 if j != i and max(offsets[j], early[j] - late[i]) >= self.durations[i]:

@@ -45,7 +45,8 @@ class Timeline:
                 (lenders == CERTAIN) & (borrowers != CERTAIN)
             )
             pairs += [
-                (index + (step < 0), index + (step > 0)) for index in np.flatnonzero(~hindered.any(axis=1))
+                (index + (step < 0), index + (step > 0))
+                for index in np.flatnonzero(~hindered.any(axis=1)).tolist()
             ]
         return pairs
 
