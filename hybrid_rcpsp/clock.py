@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _lock = threading.Lock()
@@ -30,6 +30,12 @@ def resume() -> None:
         _pauses -= 1
         if not _pauses:
             _lost += time.perf_counter() - _paused_at
+
+
+def wait_while_paused(give_up: Callable[[], bool]) -> None:
+    """For a search that runs beside a thread that may import or compile: it must gain no time from that."""
+    while _pauses and not give_up():
+        time.sleep(0.001)
 
 
 @contextmanager

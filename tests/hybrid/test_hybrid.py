@@ -3,10 +3,10 @@ import dataclasses
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hybrid_rcpsp import Activity, Project, ProjectBuilder, Resource, read, solve, verify
+from hybrid_rcpsp import Activity, Project, ProjectBuilder, Resource, clock, read, solve, verify
 from hybrid_rcpsp.kernels.jit import kernel
 from hybrid_rcpsp.kernels.layout import USED
 from hybrid_rcpsp.kernels.packing import new_workspace, pack
@@ -14,6 +14,7 @@ from hybrid_rcpsp.normal_form import NormalForm
 from hybrid_rcpsp.search.hybrid import evolution
 from hybrid_rcpsp.search.hybrid.allowance import Allowance
 from hybrid_rcpsp.search.hybrid.blocks import Blocks
+from hybrid_rcpsp.search.hybrid.lemmas import Lemmas
 from hybrid_rcpsp.search.hybrid.population import BORN, MAKESPAN, new_population, survive
 from hybrid_rcpsp.search.incumbent import Incumbent
 from hybrid_rcpsp.search.run import Budget, Run
@@ -129,6 +130,19 @@ def test_blocks_shorten_a_poor_schedule(lags):
     Blocks(run).reschedule(Allowance(run, 0.6), 1.0)
     assert incumbent.solver_calls > calls
     assert verify(project, form.starts_by_id(incumbent.starts)).makespan < justified
+
+
+@given(projects(7, resources=st.integers(1, 3)))
+def test_the_methods_of_bound_close_the_gap_from_a_poor_schedule(project):
+    form = NormalForm(project)
+    incumbent = Incumbent(form.network, clock.now(), form.network.critical_path)
+    incumbent.offer(form.starts_by_position(solve(project, ls="none", schedules=1).starts))
+    run = Run(incumbent, pack(form.network), Budget(None, 600.0), ls="cpsat", seed=[0], workers=1)
+    lemmas = Lemmas(run)
+    assume(lemmas.fit)
+    lemmas.prove(Allowance(run, 600.0), stalled=True)
+    assert incumbent.lower_bound * form.unit == optimal_makespan(project)
+    assert verify(project, form.starts_by_id(incumbent.starts)).makespan == optimal_makespan(project)
 
 
 @given(st.integers(0, 10**6))

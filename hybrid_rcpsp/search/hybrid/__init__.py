@@ -3,6 +3,7 @@
 docs/algorithms/hybrid.md explains it.
 """
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -14,7 +15,7 @@ from hybrid_rcpsp.search.hybrid.turns import Turns
 from hybrid_rcpsp.search.run import Run, typical_pass_seconds
 
 _FIRST_ROUND = 2000
-_GROWTH = 8
+_GROWTH, _LEAST_GROWTH = 10, 3
 _SCOUTING_SHARE = 0.04
 
 
@@ -28,16 +29,15 @@ def _alternate(run: Run, parameters: Parameters) -> None:
     # Threads that race each other would make a run on a schedule budget differ from the next.
     side_by_side = run.workers > 1 and run.budget.schedules is None
     for number, planned in enumerate(_rounds(run, evolution)):
-        turn = partial(turns.take, planned.schedules * evolution.pass_seconds, evolution.seconds_per_period)
+        turn = partial(turns.take, planned.schedules * evolution.earnings.pass_seconds, evolution.earnings)
         if number and side_by_side and turns.use_a_solver:
-            turns.prepare()
             evolution.evolve(planned, beside=turn)
             continue
         if number:
             turn()
         evolution.evolve(planned)
     if run.budget.seconds is None:
-        turns.take(run.expected_schedules() * evolution.pass_seconds, evolution.seconds_per_period)
+        turns.take(run.expected_schedules() * evolution.earnings.pass_seconds, evolution.earnings)
 
 
 def _rounds(run: Run, evolution: Evolution) -> Iterator[Round]:
@@ -49,14 +49,17 @@ def _rounds(run: Run, evolution: Evolution) -> Iterator[Round]:
         if run.going():
             yield Round(run.schedules_left)
         return
-    schedules = max(50, min(_FIRST_ROUND, int(0.02 * run.seconds_left / typical_pass_seconds(run.network))))
+    schedules = max(20, min(_FIRST_ROUND, int(0.02 * run.seconds_left / typical_pass_seconds(run.network))))
+    yield Round(schedules)
     while run.going():
-        affordable = min(run.schedules_left, int(run.seconds_left / evolution.pass_seconds))
-        if affordable < 6 * schedules:
+        affordable = min(run.schedules_left, int(run.seconds_left / evolution.earnings.pass_seconds))
+        # Planned back from the last round, which so gets most of the time.
+        rounds_before_last = int(math.log(max(1, affordable / (_LEAST_GROWTH * schedules)), _GROWTH))
+        if not rounds_before_last:
             yield Round(max(1, affordable), until_the_end=True)
             return
+        schedules = affordable // _GROWTH**rounds_before_last
         yield Round(schedules)
-        schedules *= _GROWTH
 
 
 def heuristic_start(run: Run, schedules: int) -> None:

@@ -1,5 +1,8 @@
 """A solver's time for one turn: on the clock if the run has a time limit, and otherwise counted as effort."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from hybrid_rcpsp import clock
 from hybrid_rcpsp.exact.problem import Outcome, WindowedProblem
 from hybrid_rcpsp.network import Network
@@ -24,12 +27,20 @@ class Allowance:
     def left(self) -> float:
         return 0.0 if self._run.incumbent.stop.requested else self.seconds - self.used
 
-    def solve(self, problem: WindowedProblem, seconds: float) -> tuple[Outcome, float]:
-        """Give the run's solver this long. Return its outcome and what that cost."""
+    @contextmanager
+    def timing(self) -> Iterator[None]:
+        began = clock.now()
+        try:
+            yield
+        finally:
+            self.used += clock.now() - began
+
+    def solve(self, problem: WindowedProblem, seconds: float) -> Outcome:
+        """Give the run's solver this long."""
         run, rate = self._run, _SECONDS_PER_EFFORT[self._run.ls]
-        timed, began = run.budget.seconds is not None, clock.now()
-        limit = run.limit(seconds=seconds) if timed else run.limit(seconds / rate)
-        outcome = run.solve_exactly(run.ls, problem, limit)
-        cost = clock.now() - began if timed else setup_seconds(problem.network) + rate * outcome.effort
-        self.used += cost
-        return outcome, cost
+        if run.budget.seconds is not None:
+            with self.timing():
+                return run.solve_exactly(run.ls, problem, run.limit(seconds=seconds))
+        outcome = run.solve_exactly(run.ls, problem, run.limit(seconds / rate))
+        self.used += setup_seconds(problem.network) + rate * outcome.effort
+        return outcome

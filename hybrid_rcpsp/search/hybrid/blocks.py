@@ -57,7 +57,7 @@ class Blocks:
             self._size = min(network.size, 1.1 * self._size)
             return makespan
         problem = block_problem(network, times, block, makespan - gain, minimise=False)
-        outcome, _ = allowance.solve(problem, seconds)
+        outcome = allowance.solve(problem, seconds)
         if outcome.starts is None:
             self._size = min(
                 network.size, max(4.0, self._size * (0.85 if outcome.status == "unknown" else 1.15))

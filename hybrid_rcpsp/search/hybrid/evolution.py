@@ -1,7 +1,6 @@
 """Running rounds of the genetic search."""
 
 import math
-import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -30,19 +29,21 @@ class Round(NamedTuple):
     until_the_end: bool = False  # the run's time limit ends it, and `schedules` is only an estimate
 
 
+class Earnings(NamedTuple):
+    """What the last round achieved. Seconds are measured under a time limit, and otherwise rest on counts."""
+
+    pass_seconds: float
+    seconds_per_period: float = 0.0
+    stalled: bool = False
+
+
 class Evolution:
-    """`pass_seconds` and `seconds_per_period` say what a schedule, and a period won, cost in the last round.
-
-    They are measured in a run with a time limit, and otherwise rest on counts alone.
-    """
-
     def __init__(self, run: Run, parameters: Parameters) -> None:
         self._run = run
         self._parameters = parameters
         self._load = _weighted_load(run.packed)
         self._workspaces: list[Workspace] = []
-        self.pass_seconds = typical_pass_seconds(run.network)
-        self.seconds_per_period = 0.0
+        self.earnings = Earnings(typical_pass_seconds(run.network))
 
     def evolve(self, planned: Round, beside: Callable[[], None] | None = None) -> None:
         """Run a round from a fresh population. One worker does `beside` first, and joins in afterwards."""
@@ -58,20 +59,18 @@ class Evolution:
         if given is not None and before < run.work.ledger[BEST]:
             population.starts[0], board[GIVEN_MAKESPAN] = given, run.network.makespan(given.tolist())
         began, seconds = clock.now(), run.seconds_left if planned.until_the_end else math.inf
-        leading = threading.Event()
 
         def work_on(workspace: Workspace, until: int) -> None:
             share = (clock.now() - began) / seconds
             breed(run.packed, run.work, workspace, population, settings, board, until, share)
 
         def assist(workspace: Workspace, task: Callable[[], None] | None) -> None:
-            leading.wait()  # for the compiler, which stops the clock
             if task:
                 task()
             work_on(workspace, 0)
 
         own, *others = self._workspaces_for(planned, settings, bool(beside))
-        passes = max(1, int(_SLICE_SECONDS / self.pass_seconds))
+        passes = max(1, int(_SLICE_SECONDS / self.earnings.pass_seconds))
         with ThreadPoolExecutor(max(1, len(others))) as pool:
             try:
                 helpers = [
@@ -79,7 +78,7 @@ class Evolution:
                 ]
                 while board[ROUND_USED] < settings.schedules and run.going():
                     work_on(own, min(settings.schedules, int(board[ROUND_USED]) + passes))
-                    leading.set()
+                    clock.wait_while_paused(lambda: run.incumbent.stop.requested)
                 run.going()
                 self._take_stock(int(board[ROUND_USED]), clock.now() - began, before - run.incumbent.makespan)
             except BaseException:
@@ -87,7 +86,6 @@ class Evolution:
                 raise
             finally:
                 board[OVER] = 1
-                leading.set()
         for helper in helpers:
             helper.result()
 
@@ -100,9 +98,9 @@ class Evolution:
         return self._workspaces[:threads]
 
     def _take_stock(self, schedules: int, seconds: float, periods_won: int) -> None:
-        if self._run.budget.seconds is not None and schedules and seconds > 0:
-            self.pass_seconds = seconds / schedules
-        self.seconds_per_period = schedules * self.pass_seconds / max(1, periods_won)
+        measured = self._run.budget.seconds is not None and schedules and seconds > 0
+        each = seconds / schedules if measured else self.earnings.pass_seconds
+        self.earnings = Earnings(each, schedules * each / max(1, periods_won), stalled=not periods_won)
 
     def _settings(self, planned: Round) -> Settings:
         run, chosen = self._run, self._parameters
