@@ -82,7 +82,7 @@ def _capacities_hold(problem: WindowedProblem, starts: Sequence[int]) -> bool:
         for start, duration, uses in zip(starts, network.durations, network.uses, strict=True)
         for resource, amount in uses
     ]
-    changes = defaultdict(list)
+    changes: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for resource, start, duration, amount in [*held, *problem.booked]:
         changes[resource] += [(start, amount), (start + duration, -amount)]
     return all(

@@ -45,7 +45,7 @@ def build_model(problem: WindowedProblem) -> tuple[cp_model.CpModel, list[cp_mod
     makespan = model.new_int_var(network.critical_path, horizon, "makespan")
     for before, after, lag in network.arcs:
         model.add(starts[after] >= starts[before] + lag)
-    draws = defaultdict(list)
+    draws: dict[int, list[tuple[cp_model.LinearExprT, int]]] = defaultdict(list)
     for start, duration, uses in zip(starts, network.durations, network.uses, strict=True):
         model.add(makespan >= start + duration)
         for resource, amount in uses:

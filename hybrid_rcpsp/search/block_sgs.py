@@ -17,6 +17,7 @@ from hybrid_rcpsp.search.block import Block
 
 # Resources that find no column within this size are left to the shift that follows, which checks them all.
 _MAX_CELLS = 2**22
+_FIRST = np.uint32(0)
 
 
 class Timeline(NamedTuple):
@@ -128,13 +129,13 @@ def _book_outside(
         line.load[0, column] = 0
     line.begins[0], line.begins[1], line.following[0] = opens, NEVER, 1
     line.sizes[0], line.sizes[1] = 2, columns
-    segment = np.uint32(0)
+    segment = _FIRST
     for activity in space.order:
         begin = max(opens, space.finish[activity] - project.duration[activity])
         end = min(closes, space.finish[activity])
         if begin < end and not block.inside[activity]:
             segment = _book(
-                project, line, activity, segment if line.begins[segment] <= begin else 0, begin, end
+                project, line, activity, segment if line.begins[segment] <= begin else _FIRST, begin, end
             )
 
 
@@ -180,7 +181,7 @@ def _place(project: Packed, space: Rescheduler, direction: int, activity: int) -
     """Start the activity as early as it fits, and return whether that is within its window."""
     line, length, deadline = space.timeline, project.duration[activity], space.deadline[activity]
     start = ready_time(project, direction, activity, space.finish)
-    segment = first = _covering(line, 0, start)
+    segment = first = _covering(line, _FIRST, start)
     while line.begins[segment] < start + length <= deadline:
         enough = True
         for use in range(project.first_use[activity], project.first_use[activity + 1]):
@@ -197,16 +198,16 @@ def _place(project: Packed, space: Rescheduler, direction: int, activity: int) -
 
 
 @inlined
-def _covering(line: Timeline, segment: int, time: int) -> np.uint32:
+def _covering(line: Timeline, segment: np.uint32, time: int) -> np.uint32:
     """The segment that holds the time, looking on from this one."""
-    found = np.uint32(segment)
+    found = segment
     while line.begins[line.following[found]] <= time:
         found = line.following[found]
     return found
 
 
 @inlined
-def _split(line: Timeline, segment: int, time: int) -> np.uint32:
+def _split(line: Timeline, segment: np.uint32, time: int) -> np.uint32:
     """The segment that begins at the time, made if there is none."""
     found = _covering(line, segment, time)
     if line.begins[found] == time:
@@ -220,7 +221,9 @@ def _split(line: Timeline, segment: int, time: int) -> np.uint32:
 
 
 @step
-def _book(project: Packed, line: Timeline, activity: int, segment: int, begin: int, end: int) -> np.uint32:
+def _book(
+    project: Packed, line: Timeline, activity: int, segment: np.uint32, begin: int, end: int
+) -> np.uint32:
     """Add the activity's demands to [begin, end), and return the first segment of that."""
     first = current = _split(line, segment, begin)
     beyond = _split(line, first, end)

@@ -36,9 +36,8 @@ class Grasp(NamedTuple):
 
 def new_knapsack(project: Packed) -> Knapsack:
     size = len(project.duration)
-    return Knapsack(
-        *np.zeros((2, size), np.int64), np.zeros_like(project.capacity), *np.zeros((6, size), np.uint32)
-    )
+    finish, ready = np.zeros((2, size), np.int64)
+    return Knapsack(finish, ready, np.zeros_like(project.capacity), *np.zeros((6, size), np.uint32))
 
 
 @step

@@ -33,7 +33,7 @@ def cross_a(
             break
         if other_weight < weight:
             one, gene, done, other, other_gene, other_done = other, other_gene, other_done, one, gene, done
-        end = np.int64(population.gene_end[one, direction, gene])
+        end = int(np.int64(population.gene_end[one, direction, gene]))
         size = _append(population.order[one, direction][done:end], taken, child, size)
         gene, done = gene + 1, end
     shorter = one if population.makespan[one] <= population.makespan[other] else other

@@ -37,12 +37,9 @@ class Genetic:
         self._most = self._wanted if parameters.population else min(_LARGEST, round(1.2 * self._wanted))
         self.size = 0
         self.population = new_population(self._most + self._offspring(self._most), activities)
-        self._nursery = Nursery(
-            weights.of_activity,
-            np.zeros(self._most, np.uint32),
-            *np.zeros((3, activities), np.uint32),
-            np.zeros(activities, np.int64),
-        )
+        marks, child, mutant = np.zeros((3, activities), np.uint32)
+        parents, trial = np.zeros(self._most, np.uint32), np.zeros(activities, np.int64)
+        self._nursery = Nursery(weights.of_activity, parents, marks, child, mutant, trial)
         self.threshold = parameters.density * max(1, weights.resources) / 4
         self.parent_probability = parameters.parent_probability
         self._draws = weights.draws

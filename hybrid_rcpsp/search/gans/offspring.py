@@ -64,7 +64,7 @@ def breed(
             break
         first = below(work.rng, plan.parents)
         second = (first + 1 + below(work.rng, plan.parents - 1)) % plan.parents
-        one, other = np.int64(parents[first]), np.int64(parents[second])
+        one, other = int(np.int64(parents[first])), int(np.int64(parents[second]))
         direction = below(work.rng, 2) if plan.both_directions else FORWARD
         for parent in (one, other):
             find_genes(project, work, population, parent, direction, nursery.weight, plan.total_weight)

@@ -30,11 +30,12 @@ class TabuSearch:
         self._run, self._parameters, self._weights = run, parameters, weights
         activities = run.network.size
         self._walk = Walk(
-            np.zeros((4, activities), np.int64),
-            *np.zeros((2, 4), np.int64),
-            np.zeros(parameters.tabu_length, np.int64),
-            np.zeros(2, np.int64),
-            np.zeros(activities, np.uint32),
+            starts=np.zeros((4, activities), np.int64),
+            makespan=np.zeros(4, np.int64),
+            justified=np.zeros(4, np.int64),
+            tabu=np.zeros(parameters.tabu_length, np.int64),
+            counts=np.zeros(2, np.int64),
+            order=np.zeros(activities, np.uint32),
         )
         self._space = new_sgs_space(run.packed)._replace(weight=weights.of_activity)
         self._knapsack = new_knapsack(run.packed)
