@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -24,10 +25,30 @@ class Budget:
     seconds: float | None
 
 
+_typical_seconds: WeakKeyDictionary[Network, float] = WeakKeyDictionary()
+
+
 def typical_pass_seconds(network: Network) -> float:
     """A rough cost of one schedule that does not depend on the machine, to plan by before any is timed."""
-    uses = sum(map(len, network.uses))
-    return 1e-9 * (20 * network.size + 2 * len(network.arcs) + 4 * uses) * (1 + network.size / 1500)
+    if network not in _typical_seconds:
+        _typical_seconds[network] = 1e-9 * _typical_nanoseconds(network)
+    return _typical_seconds[network]
+
+
+def _typical_nanoseconds(network: Network) -> float:
+    work = [0.0] * len(network.capacities)
+    for duration, held in zip(network.durations, network.uses, strict=True):
+        for resource, amount in held:
+            work[resource] += duration * amount / network.capacities[resource]
+    size, uses = network.size, sum(map(len, network.uses))
+    placing = 20 * size + 2 * len(network.arcs) + 4 * uses
+    if network.horizon > 256 * size:  # a profile of breakpoints
+        return placing + uses * (90 + 0.3 * uses / max(1, len(work)))
+    # An activity is tried from its earliest start on, 64 periods at a time, until it finds room.
+    scanning = size * max(0.0, max(work, default=0.0) - network.critical_path) / 64
+    if len(work) <= 4 and max(network.durations) <= 16:
+        return placing + 5 * scanning
+    return placing + 50 * uses + 12 * scanning
 
 
 class Run:
