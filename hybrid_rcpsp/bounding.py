@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from hybrid_rcpsp import clock
 from hybrid_rcpsp.errors import InputError, shown
@@ -94,7 +94,7 @@ def bound(
     except KeyboardInterrupt:
         if not standing.method:
             raise
-        raise Interrupted(cast(Any, _checked_bound(project, form, standing, began))) from None
+        raise Interrupted(_checked_bound(project, form, standing, began)) from None
     return _checked_bound(project, form, standing, began)
 
 

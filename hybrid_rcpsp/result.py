@@ -66,8 +66,8 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` holds the best schedule so far."""
+    """Ctrl-C. `result` holds the best so far: a Result from `solve`, or a Bound from `bound`."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__(result)
         self.result = result

@@ -7,7 +7,7 @@ from contextlib import suppress
 from numba.core import event
 
 from hybrid_rcpsp.bench.locking import lock
-from hybrid_rcpsp.kernels import jit
+from hybrid_rcpsp.kernels.jit import cache_folder
 
 
 class _TakeTurns(event.Listener):
@@ -35,5 +35,5 @@ class _TakeTurns(event.Listener):
 
 
 def take_turns_to_compile() -> None:
-    if folder := jit._cache_folder():
+    if folder := cache_folder():
         event.register("numba:compiler_lock", _TakeTurns(str(folder / "compiling.lock")))

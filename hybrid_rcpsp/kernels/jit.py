@@ -68,13 +68,13 @@ def compile_for(function: Any, *arguments: Any) -> Any:
 
 def _cached(function: Callable[..., Any], **options: Any) -> Any:
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
-    if _cache_folder():
+    if cache_folder():
         dispatcher._cache = _Cache(function)
     return dispatcher
 
 
 @functools.cache
-def _cache_folder() -> Path | None:
+def cache_folder() -> Path | None:
     """The first usable of: the folder that the user names, the user's cache, a private temporary folder."""
     for find in (_named_folder, lambda: platformdirs.user_cache_path("hybrid-rcpsp"), _temporary_folder):
         with suppress(OSError, KeyError, RuntimeError):
@@ -133,7 +133,7 @@ class _Locator(caching._CacheLocator):
         return cls(function, file)
 
     def get_cache_path(self) -> str:
-        return os.path.join(str(_cache_folder()), self.get_source_stamp())
+        return os.path.join(str(cache_folder()), self.get_source_stamp())
 
     def get_source_stamp(self) -> str:
         return _source_hash(Path(self._py_file))
@@ -180,7 +180,7 @@ class _AnnounceOnce(event.Listener):
             self.announced = True
             again = (
                 "Each is compiled only once."
-                if _cache_folder()
+                if cache_folder()
                 else "Set HYBRID_RCPSP_CACHE to a folder to keep them."
             )
             logging.getLogger("hybrid_rcpsp").warning("Compiling kernels for this machine. %s", again)
