@@ -221,9 +221,7 @@ def _check_links(project: Project) -> None:
         if len(component) > 1 or graph.has_edge(member, member):
             cycle = [before for before, _ in nx.find_cycle(graph.subgraph(component), member)]
             names = [label(project.activities[position]) for position in [*cycle, cycle[0]]]
-            raise InputError(
-                f"the links form a cycle: {' -> '.join(names)} (maximum lags are not supported)"
-            )
+            raise InputError(f"the links form a cycle: {' -> '.join(names)} (maximum lags are not supported)")
 
 
 class ProjectBuilder:
