@@ -64,12 +64,14 @@ def markdown(rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], rule, *rows[1:]])
 
 
-def beside(ours: float, paper: float | None) -> str:
+def beside(ours: float | None, paper: float | None = None) -> str:
+    if ours is None:
+        return "not run"
     return f"{ours:.2f}" if paper is None else f"{ours:.2f} ({paper:.2f}, {round(ours, 2) - paper:+z.2f})"
 
 
 def measured(results: Path, benchmarks: Path) -> pd.DataFrame:
-    """Mean percentages by algorithm, set and budget."""
+    """Mean percentages by algorithm, set and budget, where the whole set was run."""
     runs = load_runs(results)
     if (runs["status"] == "failed").any():
         raise SystemExit("some runs failed; run bench again")
@@ -83,9 +85,8 @@ def measured(results: Path, benchmarks: Path) -> pd.DataFrame:
     runs["floor"] = 100 * (pd.Series([best.find(*key).lower for key in keys]) / base - 1)
     runs["psplib"] = 100 * (runs["makespan"] / solution - 1)
     groups = runs.groupby(["algorithm", "set", "max_schedules"])
-    if any(count != SETS[name] for (_, name, _), count in groups.size().items()):
-        raise SystemExit("the study is not finished; run bench again")
-    return groups[["usual", "floor", "psplib"]].mean()
+    whole = [count == SETS[name] for (_, name, _), count in groups.size().items()]
+    return groups[["usual", "floor", "psplib"]].mean()[whole]
 
 
 def page(means: pd.DataFrame) -> str:
@@ -94,19 +95,20 @@ def page(means: pd.DataFrame) -> str:
     for algorithm in ("ss", "insertion-ga", "lmga", "immigrant-ga"):
         for name in SETS:
             figures = zip(BUDGETS, PUBLISHED.get((algorithm, name), [None] * 3), strict=True)
-            cells = [beside(usual[algorithm, name, budget], paper) for budget, paper in figures]
+            cells = [beside(usual.get((algorithm, name, budget)), paper) for budget, paper in figures]
             by_schedules.append([f"`{algorithm}`", name, *cells])
     lmga = [["set", "ours (paper, difference)"]]
-    lmga += [[name, beside(psplib["lmga", name, 1000], LMGA.get(name))] for name in SETS]
+    lmga += [[name, beside(psplib.get(("lmga", name, 1000)), LMGA.get(name))] for name in SETS]
     khanzadi = [
         ["set", "lower bounds", "paper's GA, 1,000 / 5,000 generations", "`immigrant-ga`, 50,000 schedules"]
     ]
     khanzadi[0] += ["paper's MR", "`mr`", "`mr` over PSPLIB's solutions"]
     for name in SETS:
-        floor = means["floor"]["mr", name, 1]
+        floor = means["floor"].xs(name, level="set").iloc[0]
         claims = " / ".join(f"{figure:.2f}{'†' * int(figure < floor)}" for figure in IMMIGRANT_GA[name])
-        rest = usual["immigrant-ga", name, 50_000], MR[name], usual["mr", name, 1], psplib["mr", name, 1]
-        khanzadi.append([name, f"{floor:.2f}", claims, *(f"{figure:.2f}" for figure in rest)])
+        mr = "mr", name, 1
+        rest = usual.get(("immigrant-ga", name, 50_000)), MR[name], usual.get(mr), psplib.get(mr)
+        khanzadi.append([name, f"{floor:.2f}", claims, *map(beside, rest)])
     return PAGE.format(by_schedules=markdown(by_schedules), lmga=markdown(lmga), khanzadi=markdown(khanzadi))
 
 
