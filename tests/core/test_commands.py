@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -118,13 +119,20 @@ def test_ctrl_c_prints_and_saves_the_best_schedule(tmp_path, algorithm):
         "-o",
         saved,
     ]
-    with subprocess.Popen([*command, *algorithm], stdout=subprocess.PIPE, stderr=terminal) as process:
+    # A test run that was started in the background ignores SIGINT, and its children would too.
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = subprocess.Popen(
+        [*command, *algorithm], stdout=subprocess.PIPE, stderr=terminal, preexec_fn=heed_ctrl_c
+    )
+    try:
         os.close(terminal)
         shown = b""
         while shown.count(b"makespan") < 5:
             shown += os.read(screen, 1000)
         process.send_signal(signal.SIGINT)
         printed = json.loads(process.communicate(timeout=60)[0])
+    finally:
+        process.kill()
     os.close(screen)
     assert process.returncode == 130
     assert printed["starts"] == json.loads(saved.read_text())["starts"]
