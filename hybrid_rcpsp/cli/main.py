@@ -1,6 +1,7 @@
 """The `hybrid-rcpsp` command."""
 
 import argparse
+import gc
 import importlib
 import io
 import logging
@@ -57,6 +58,8 @@ def run_command(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     # BLAS threads would spin on the cores that the search needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing the solvers makes very many lasting objects, which the collector would scan again and again.
+    gc.set_threshold(200_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     logger = logging.getLogger("hybrid_rcpsp")
@@ -72,4 +75,5 @@ def main() -> NoReturn:
         # A solver or compiler that was left behind would hold up or crash an orderly exit.
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # or it scans them all once more on the way out
     sys.exit(status)

@@ -20,6 +20,7 @@ _SLICE_SECONDS = 0.004  # between returns to Python
 _BROOD_SHARE = 0.25
 _MAX_SURVIVORS = 3000
 _MAX_CELLS = 8_000_000  # slots times activities, at 17 bytes each
+_SMALL_PROJECT = 50  # activities; there, mating with near neighbours traps more than it helps
 _BIRTHS_PER_THREAD = 3
 _MIN_SHARED_SECONDS = 0.005
 
@@ -117,7 +118,7 @@ class Evolution:
             spacing=chosen.spacing,
             decay=chosen.decay,
             tournament=chosen.tournament,
-            suitors=chosen.suitors,
+            suitors=chosen.suitors or (1.0 if run.network.size < _SMALL_PROJECT else 2.0),
             windows=chosen.windows,
             relocations=chosen.relocations,
             parallel=parallel if chosen.parallel is None else chosen.parallel,

@@ -13,7 +13,9 @@ class Parameters(BaseParameters):
     )
     decay: float = parameter(1.0, "the spacing shrinks as this power of the budget left", low=0, high=10)
     tournament: float = parameter(1.8, "a parent is the best of this many survivors", low=1, high=20)
-    suitors: float = parameter(2.0, "the father is the nearest of this many to the mother", low=1, high=20)
+    suitors: float | None = parameter(
+        None, "the father is the nearest of this many (default: 2, or 1 in a small project)", low=1, high=20
+    )
     windows: int = parameter(8, "crossover takes the best of this many time windows", low=1, high=100)
     relocations: float = parameter(1.0, "activities moved at random in a child's list", low=0, high=100)
     parallel: float | None = parameter(
