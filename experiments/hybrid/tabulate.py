@@ -32,7 +32,7 @@ default settings. PyJobShop is given 2 s of solving, and hands back a schedule b
 """
 
 
-def scored(results: Path) -> pd.DataFrame:
+def scored(results: list[Path]) -> pd.DataFrame:
     runs = load_runs(results)
     if (runs["status"] == "failed").any():
         raise SystemExit("some runs failed")
@@ -82,7 +82,7 @@ def main() -> None:
     pages = {"schedules": by_schedules, "seconds": by_seconds}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=pages)
-    parser.add_argument("results", type=Path)
+    parser.add_argument("results", type=Path, nargs="+")
     options = parser.parse_args()
     page = pages[options.study](scored(options.results))
     write_atomically(Path(__file__).with_name(f"{options.study}.md"), page)
