@@ -59,17 +59,18 @@ def tightened(project: Project, result: Result) -> Result:
     starts = [result.starts[activity.id] for activity in project.activities]
     loads = list(loads_of(project, result.starts).values())
     rank = {task: place for place, task in enumerate(network.order)}
-    moved = True
+    moved, schedules = True, result.schedules
     while moved:
         moved = False
         for task in sorted(rank, key=lambda task: (starts[task], rank[task])):
             earliest = _move_early(network, loads, starts, task)
             moved |= earliest < starts[task]
             starts[task] = earliest
+        schedules += moved  # a sweep that makes a new schedule is a justification pass
     by_id = {activity.id: start for activity, start in zip(project.activities, starts, strict=True)}
     if faults := find_violations(project, by_id):
         raise RuntimeError(f"moving tasks early broke the schedule, which is a bug: {faults[0]}")
-    return replace(result, starts=by_id, makespan=makespan_of(project, by_id))
+    return replace(result, starts=by_id, makespan=makespan_of(project, by_id), schedules=schedules)
 
 
 def _move_early(network: Network, loads: list[Load], starts: list[int], task: int) -> int:

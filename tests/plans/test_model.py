@@ -103,6 +103,7 @@ def test_a_summary_with_one_first_task_needs_no_warning(tmp_path):
 def test_after_tightening_no_task_can_move_and_every_reason_is_true(project):
     loose = one_by_one(project)
     result = tightened(project, loose)
+    assert (result.schedules > loose.schedules) == (result.starts != loose.starts)
     starts, activities = result.starts, {activity.id: activity for activity in project.activities}
     assert not find_violations(project, starts) and result.makespan <= loose.makespan
     levelled = Levelled(project, result)
