@@ -1,6 +1,7 @@
 """Turn the results of schedules.toml or seconds.toml into the page of the same name."""
 
 import argparse
+import json
 import os
 from pathlib import Path
 
@@ -25,8 +26,9 @@ SECONDS = """\
 # hybrid and its peers by wall time
 
 From `seconds.toml`: the 60 instances `j120*_1`, one run each with seed 0, on both cores of this machine:
-{machine}. Best known values are those of January 2025. Plain CP-SAT and PyJobShop (on CP-SAT) have their
-default settings. PyJobShop is given 2 s of solving, and hands back a schedule but no bound.
+{machine[processor]}, {machine[system]}. Best known values are those of January 2025. Plain CP-SAT and
+PyJobShop (on CP-SAT) have their default settings. PyJobShop is given 2 s of solving, and we take its schedule
+but not its bound.
 
 {table}
 """
@@ -75,7 +77,7 @@ def by_seconds(runs: pd.DataFrame) -> str:
             f"{group['seconds'].mean():.2f}",
         )
         rows.append([str(label), f"{limit:g}", *map(str, figures)])
-    return SECONDS.format(machine=runs["machine"].iloc[0].split(", ", 1)[-1], table=markdown(rows))
+    return SECONDS.format(machine=json.loads(runs["machine"].iloc[0]), table=markdown(rows))
 
 
 def main() -> None:
