@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
+from experiments.tables import markdown
 from hybrid_rcpsp import read, verify
 from hybrid_rcpsp.bench.best_known import BestKnown
 from hybrid_rcpsp.bench.worker import environment
@@ -101,8 +102,7 @@ def checked_bound(path: Path, seconds: float, threads: int) -> Row:
 
 
 def table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    lines = [headings, ["---"] * len(headings), *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    return markdown([headings, *rows])
 
 
 def publish(name: str, title: str, parts: Sequence[str], options: argparse.Namespace) -> None:

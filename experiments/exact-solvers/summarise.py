@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.gans.tabulate import finished_runs, paired, parse
-from experiments.papers.tabulate import markdown
+from experiments.tables import markdown
 from hybrid_rcpsp.formats.output import write_atomically
 
 SEARCHES = ("hybrid", "gans", "ns")

@@ -14,7 +14,7 @@ import numpy as np
 
 from experiments.harness.measure import timed
 from experiments.hybrid.plain_decoder import decode_plainly, decode_with_vectors
-from experiments.papers.tabulate import markdown
+from experiments.tables import markdown
 from hybrid_rcpsp import Project, generate, read, solve, write
 from hybrid_rcpsp.bench.worker import environment
 from hybrid_rcpsp.kernels.calls import call_random_order

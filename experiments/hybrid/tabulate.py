@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.papers.tabulate import markdown
+from experiments.tables import markdown
 from hybrid_rcpsp.bench.best_known import BestKnown
 from hybrid_rcpsp.bench.results import load_runs
 from hybrid_rcpsp.formats.output import write_atomically

@@ -9,7 +9,7 @@ import argparse
 import os
 from pathlib import Path
 
-from experiments.papers.tabulate import markdown
+from experiments.tables import markdown
 from hybrid_rcpsp import Project, Result, read, solve
 from hybrid_rcpsp.bench.worker import environment
 from hybrid_rcpsp.formats.output import write_atomically

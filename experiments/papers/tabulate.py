@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.tables import markdown
 from hybrid_rcpsp.bench.best_known import BestKnown
 from hybrid_rcpsp.bench.results import load_runs
 from hybrid_rcpsp.formats.output import write_atomically
@@ -57,11 +58,6 @@ They do not say what the figures of the MR heuristic are measured against, so ou
 
 {khanzadi}
 """
-
-
-def markdown(rows: list[list[str]]) -> str:
-    rule = ["---"] * len(rows[0])
-    return "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], rule, *rows[1:]])
 
 
 def beside(ours: float | None, paper: float | None = None) -> str:
