@@ -9,8 +9,7 @@ from hybrid_rcpsp.bounding import DEFAULT_SECONDS, Bound, bound
 from hybrid_rcpsp.cli.common import for_each_file, progress_line
 from hybrid_rcpsp.cli.inputs import add_input_options, checked_outputs, read_input
 from hybrid_rcpsp.errors import InputError
-from hybrid_rcpsp.formats.certificate_json import certificate_text
-from hybrid_rcpsp.formats.output import write_atomically
+from hybrid_rcpsp.formats.certificate_json import CERTIFICATE_EXTENSIONS, save_certificate
 from hybrid_rcpsp.report import bound_text
 from hybrid_rcpsp.result import Interrupted
 from hybrid_rcpsp.solve import checked_limits
@@ -27,15 +26,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="CERTIFICATE",
-        help="save the certificate, as JSON; {name} stands for the input's name",
+        help="save the certificate, as .json or .json.gz; {name} stands for the input's name",
     )
     add_input_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     checked_limits(None, options.time_limit, 0, options.workers)
-    if options.output and options.output.suffix.lower() not in (".json", ".cert", ""):
-        raise InputError("a certificate is JSON, and is saved as .json or .cert", file=options.output)
+    if options.output and options.output.suffix.lower() not in (*CERTIFICATE_EXTENSIONS, ""):
+        raise InputError(
+            "a certificate is JSON, and is saved as .json, .cert or .json.gz", file=options.output
+        )
     outputs = checked_outputs(options.output, options.files, options)
 
     def bound_file(path: Path) -> None:
@@ -60,6 +61,6 @@ def _deliver(result: Bound, output: Path | None, as_json: bool) -> None:
     """Save and print, each even if the other fails."""
     try:
         if output:
-            write_atomically(output, certificate_text(result.certificate))
+            save_certificate(output, result.certificate)
     finally:
         print(json.dumps(result.to_dict()) if as_json else bound_text.bound(result), flush=True)

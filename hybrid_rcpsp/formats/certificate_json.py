@@ -1,8 +1,14 @@
 """A certificate as text: JSON with one step to a line, so that it can be read and compared."""
 
+import gzip
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
+
+from hybrid_rcpsp.formats.output import write_atomically
+
+CERTIFICATE_EXTENSIONS = (".json", ".cert", ".gz")
 
 
 def certificate_text(certificate: Mapping[str, Any]) -> str:
@@ -11,3 +17,8 @@ def certificate_text(certificate: Mapping[str, Any]) -> str:
     ]
     steps = ",".join("\n" + json.dumps(step, separators=(",", ":")) for step in certificate["steps"])
     return "{" + ", ".join([*header, f'"steps": [{steps}\n]']) + "}\n"
+
+
+def save_certificate(path: Path, certificate: Mapping[str, Any]) -> None:
+    text = certificate_text(certificate)
+    write_atomically(path, gzip.compress(text.encode(), mtime=0) if path.suffix.lower() == ".gz" else text)

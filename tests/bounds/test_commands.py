@@ -1,5 +1,6 @@
 """`bound`, `verify` on certificates, and the algorithms `cpsat` and `milp`."""
 
+import gzip
 import json
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from hypothesis import given, settings
 
 from hybrid_rcpsp import InputError, Interrupted, solve, verify, write
 from hybrid_rcpsp.bounding import bound
+from hybrid_rcpsp.formats import documents
 from tests.brute_force import optimal_makespan
 from tests.projects import projects, random_project
 
@@ -33,6 +35,23 @@ def test_bound_saves_what_verify_accepts(cli, tmp_path):
     checked = cli("verify", file, tmp_path / "p.cert.json")
     assert checked.status == 0
     assert f"no schedule is shorter than {optimum}" in checked.out
+
+
+def test_a_gzipped_certificate_is_written_and_read(cli, tmp_path):
+    assert cli("bound", THREE, "-o", packed := tmp_path / "proof.json.gz").status == 0
+    assert json.loads(gzip.decompress(packed.read_bytes()))["certified_bound"] == 30
+    assert "no schedule is shorter than 30" in cli("verify", THREE, packed).out
+
+
+def test_a_gzip_file_that_is_cut_short_or_too_large_is_refused(cli, tmp_path, monkeypatch):
+    whole, file = gzip.compress((SAMPLES / "by-lemma.v1.json").read_bytes()), tmp_path / "proof.json.gz"
+    for length in range(2, len(whole), 7):
+        file.write_bytes(whole[:length])
+        done = cli("verify", THREE, file)
+        assert (done.status, "proof.json.gz" in done.err, "cut short" in done.err) == (2, True, True)
+    file.write_bytes(gzip.compress(b" " * 10**6))
+    monkeypatch.setattr(documents, "MAX_FILE_BYTES", 10**5)
+    assert "larger than the limit" in cli("verify", THREE, file).err
 
 
 def test_the_text_shows_each_method(cli):
