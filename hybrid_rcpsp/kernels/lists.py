@@ -5,7 +5,7 @@ import numpy as np
 from hybrid_rcpsp.kernels.chance import below, uniform
 from hybrid_rcpsp.kernels.jit import step
 from hybrid_rcpsp.kernels.layout import Packed, Workspace
-from hybrid_rcpsp.kernels.memory import fill
+from hybrid_rcpsp.kernels.memory import copy, fill
 from hybrid_rcpsp.kernels.precedence import open_sources, open_successors, predecessors, successors
 
 # Biased sampling weighs at most this many eligible activities, to stay linear on very wide networks.
@@ -69,6 +69,23 @@ def cross_two_point(
             child[position] = activity
             position += np.uint64(1) - taken[activity]
             taken[activity] = 1
+
+
+@step
+def cross_around(
+    work: Workspace, mother: np.ndarray, father: np.ndarray, begin: int, end: int, child: np.ndarray
+) -> None:
+    """Positions [begin, end) are the father's. What he has on either side comes in the mother's order."""
+    side = work.lists[0]
+    for index in range(len(child)):
+        side[father[index]] = (index >= begin) + (index >= end)
+    early, late = 0, end
+    for activity in mother:
+        is_early, is_late = side[activity] == 0, side[activity] == 2
+        # To spare a branch, those of the window are written too, to where he overwrites them.
+        child[np.uint64(is_early * early + is_late * late + (side[activity] == 1) * begin)] = activity
+        early, late = early + is_early, late + is_late
+    copy(father[begin:end], child[begin:end])
 
 
 @step

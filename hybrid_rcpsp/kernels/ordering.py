@@ -15,17 +15,31 @@ def order_of(
     project: Packed, work: Workspace, direction: int, starts: np.ndarray, makespan: int, order: np.ndarray
 ) -> None:
     """List the activities as they start in that direction, each after its predecessors."""
-    size, times = len(order), work.times[0]
-    for activity in range(size):
+    size, ties = len(order), work.lists[0]
+    for rank in range(size):
+        ties[rank] = rank if direction == FORWARD else size - 1 - rank
+    order_with_ties(project, work, direction, starts, makespan, ties, order)
+
+
+@step
+def order_with_ties(
+    project: Packed,
+    work: Workspace,
+    direction: int,
+    starts: np.ndarray,
+    makespan: int,
+    ties: np.ndarray,
+    order: np.ndarray,
+) -> None:
+    """Those that start together come as in `ties`, which has any of no duration before its successors."""
+    times, unsorted = work.times[0], work.lists[0]
+    for activity in range(len(order)):
         mirrored = makespan - starts[activity] - project.duration[activity]
         times[activity] = starts[activity] if direction == FORWARD else mirrored
-    # A stable sort keeps ties in the topological order from which it starts.
-    unsorted = work.lists[0]
-    for rank in range(size):
-        unsorted[rank] = rank if direction == FORWARD else size - 1 - rank
     shift = 0
     while True:
-        _sort_by_digit(times, shift, min(makespan >> shift, 2**_DIGIT_BITS - 1), work.counts, unsorted, order)
+        largest = min(makespan >> shift, 2**_DIGIT_BITS - 1)
+        _sort_by_digit(times, shift, largest, work.counts, unsorted if shift else ties, order)
         shift += _DIGIT_BITS
         if makespan >> shift == 0:
             break

@@ -15,9 +15,10 @@ from hybrid_rcpsp.kernels.memory import fill
 _MAX_HORIZON = 2**24
 _RING = 2 * BLOCK  # more periods than any activity lasts
 
-# layout[direction, activity] holds its first predecessors, then these fields.
+# layout[direction, activity] holds its first predecessors, then these fields. _MORE is 0, or a further row
+# that has predecessors in all fields but its own _MORE.
 _NEAREST = 4
-_DEMAND, _ROOM, _SHIFTS, _MORE, _FIELDS = range(_NEAREST, _NEAREST + 5)
+_DEMAND, _ROOM, _SHIFTS, _LENGTH, _MORE, _FIELDS = range(_NEAREST, _NEAREST + 6)
 
 
 def suits(project: Packed, horizon: int) -> bool:
@@ -31,41 +32,65 @@ def suits(project: Packed, horizon: int) -> bool:
     )
 
 
+def _predecessor_rows(project: Packed, direction: int) -> np.ndarray:
+    size = len(project.duration)
+    activities, first = np.arange(size), project.first[direction].astype(np.int64)
+    counts = np.diff(first)
+    further = np.maximum(0, -(-(counts - _NEAREST) // _MORE))
+    owners, next_row = np.repeat(activities, further), size + np.cumsum(further) - further
+    # An activity stands in for its own missing predecessors, so that the decoder need not branch.
+    rows = np.repeat(np.concatenate([activities, owners])[:, None], _FIELDS, axis=1)
+    rows[:size, _MORE] = np.where(further, next_row, 0)
+    rows[size:, _MORE] = np.where(np.diff(owners, append=size), 0, np.arange(size, len(rows)) + 1)
+    after = np.repeat(activities, counts)
+    rank = np.arange(len(after)) - first[after]
+    extra, column = np.divmod(rank - _NEAREST, _MORE)
+    near = rank < _NEAREST
+    rows[np.where(near, after, next_row[after] + extra), np.where(near, rank, column)] = project.before[
+        direction
+    ]
+    return rows
+
+
 def arrange(project: Packed, horizon: int) -> Packed:
     size = len(project.duration)
-    layout = np.zeros((2, size, _FIELDS), np.uint32)
+    forward, backward = (_predecessor_rows(project, direction) for direction in range(2))
+    layout = np.zeros((2, max(len(forward), len(backward)), _FIELDS), np.uint32)
+    layout[0, : len(forward)], layout[1, : len(backward)] = forward, backward
+    layout[:, :size, _LENGTH] = project.duration
     activities = np.arange(size)
-    for direction in range(2):
-        first = project.first[direction].astype(np.int64)
-        counts = np.diff(first)
-        for column in range(_NEAREST):
-            # An activity stands in for its own missing predecessors, so that the decoder need not branch.
-            layout[direction, :, column] = activities
-            present = counts > column
-            layout[direction, present, column] = project.before[direction, first[:-1][present] + column]
-        layout[direction, :, _MORE] = counts > _NEAREST
     demand = np.zeros((size, 4), np.int64)
     demand[np.repeat(activities, np.diff(project.first_use)), project.resource] = project.amount
     room = np.pad(project.capacity, (0, 4 - len(project.capacity))) - demand
     # Shifting a mask by each of these in turn, and ANDing, leaves the bits at which the whole duration fits.
     covered = np.minimum(np.maximum(project.duration, 1)[:, None], [1, 2, 4, 8, 16])
     for field, octets in ((_DEMAND, demand), (_ROOM, room), (_SHIFTS, np.diff(covered))):
-        layout[:, :, field] = octets @ (1 << np.arange(0, 32, 8))
+        layout[:, :size, field] = octets @ (1 << np.arange(0, 32, 8))
     return project._replace(layout=layout, profile_bytes=4 * (horizon + 2 * LANES))
+
+
+@inlined
+def _latest_of_four(finish: np.ndarray, row: np.ndarray, at: int) -> int:
+    return max(max(finish[row[at]], finish[row[at + 1]]), max(finish[row[at + 2]], finish[row[at + 3]]))
+
+
+@inlined
+def _ready_time(layout: np.ndarray, activity: int, finish: np.ndarray) -> int:
+    """Whole rows at a time: a loop over single arcs mispredicts, or is compiled to slow gathers."""
+    finish[activity] = 0
+    ready, more = _latest_of_four(finish, layout[activity], 0), layout[activity, _MORE]
+    while more:
+        row = layout[more]
+        ready, more = max(ready, _latest_of_four(finish, row, 0), _latest_of_four(finish, row, 4)), row[_MORE]
+    return ready
 
 
 @kernel
 def place(project: Packed, direction: int, order: np.ndarray, profile: np.ndarray, finish: np.ndarray) -> int:
     layout, makespan = project.layout[direction], 0
-    first, before = project.first[direction], project.before[direction]
     for activity in order:
-        record = layout[activity]
-        finish[activity] = 0
-        start = max(max(finish[record[0]], finish[record[1]]), max(finish[record[2]], finish[record[3]]))
-        if record[_MORE]:
-            for arc in range(first[activity] + np.uint32(_NEAREST), first[activity + 1]):
-                start = max(start, finish[before[arc]])
-        length, shifts = project.duration[activity], np.uint64(record[_SHIFTS])
+        start, record = _ready_time(layout, activity, finish), layout[activity]
+        length, shifts = record[_LENGTH], np.uint64(record[_SHIFTS])
         block, allowed = start & -BLOCK, ~np.uint64(0) << np.uint64(start & (BLOCK - 1))
         while True:
             fits = fitting_words(profile, block, record[_ROOM])

@@ -25,12 +25,3 @@ def random_schedule(run, direction=FORWARD):
 
 def violations(project, starts):
     return find_violations(project, NormalForm(project).starts_by_id(starts.tolist()))
-
-
-def is_activity_list(network, order, direction=FORWARD):
-    position = {
-        activity: index for index, activity in enumerate(order if direction == FORWARD else order[::-1])
-    }
-    return sorted(order) == list(range(network.size)) and all(
-        position[arc.before] < position[arc.after] for arc in network.arcs
-    )

@@ -14,7 +14,8 @@ from hybrid_rcpsp.search.gans.population import new_population, select_parents
 from hybrid_rcpsp.search.gans.tabu import TabuSearch
 from hybrid_rcpsp.search.gans.weights import Weights, resource_weights
 from hybrid_rcpsp.search.neighbourhood_a import activity_weights
-from tests.gans.runs import is_activity_list, new_run, random_schedule, violations
+from tests.gans.runs import new_run, random_schedule, violations
+from tests.kernels.reference import is_activity_list
 from tests.projects import projects, random_project
 
 call_cross_a, call_cross_b, call_mutate = kernel(cross_a), kernel(cross_b), kernel(mutate)

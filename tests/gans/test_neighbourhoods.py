@@ -12,7 +12,8 @@ from hybrid_rcpsp.search.block import call_create_block, new_block
 from hybrid_rcpsp.search.block_sgs import reschedule_block
 from hybrid_rcpsp.search.neighbourhood_a import improve, new_sgs_space
 from hybrid_rcpsp.search.neighbourhood_b import Grasp, new_knapsack, reorder_block
-from tests.gans.runs import is_activity_list, new_run, random_schedule, violations
+from tests.gans.runs import new_run, random_schedule, violations
+from tests.kernels.reference import is_activity_list
 from tests.projects import projects, random_project
 
 call_reschedule_block, call_reorder_block = kernel(reschedule_block), kernel(reorder_block)

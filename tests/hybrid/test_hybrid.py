@@ -1,13 +1,11 @@
 import csv
 import dataclasses
 
-import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hybrid_rcpsp import Activity, Project, ProjectBuilder, Resource, clock, read, solve, verify
-from hybrid_rcpsp.kernels.jit import kernel
 from hybrid_rcpsp.kernels.layout import USED
 from hybrid_rcpsp.kernels.packing import new_workspace, pack
 from hybrid_rcpsp.normal_form import NormalForm
@@ -15,14 +13,12 @@ from hybrid_rcpsp.search.hybrid import evolution
 from hybrid_rcpsp.search.hybrid.allowance import Allowance
 from hybrid_rcpsp.search.hybrid.blocks import Blocks
 from hybrid_rcpsp.search.hybrid.lemmas import Lemmas
-from hybrid_rcpsp.search.hybrid.population import BORN, MAKESPAN, new_population, survive
 from hybrid_rcpsp.search.incumbent import Incumbent
 from hybrid_rcpsp.search.run import Budget, Run
 from tests.brute_force import optimal_makespan
 from tests.projects import projects, random_project
 
 HARD = random_project(5, 60, resources=4, longest=10, capacity=20)
-call_survive = kernel(survive)
 
 
 @settings(max_examples=120)
@@ -143,26 +139,6 @@ def test_the_methods_of_bound_close_the_gap_from_a_poor_schedule(project):
     lemmas.prove(Allowance(run, 600.0), stalled=True)
     assert incumbent.lower_bound * form.unit == optimal_makespan(project)
     assert verify(project, form.starts_by_id(incumbent.starts)).makespan == optimal_makespan(project)
-
-
-@given(st.integers(0, 10**6))
-def test_survivors_are_those_of_the_plain_rule_over_several_generations(seed):
-    rng, population, fresh, born = np.random.default_rng(seed), new_population(12, 200), slice(None), 0
-    marks, facts = population.marks, population.facts
-    for spacing in (900, 800, 800, 700):
-        for slot in population.ranking[fresh]:
-            marks[slot, :200], facts[slot], born = rng.integers(0, rng.integers(8, 16), 200), 0, born + 1
-            facts[slot, [MAKESPAN, BORN]] = rng.integers(20, 24), born
-        expected = []
-        for slot in sorted(range(12), key=lambda slot: (facts[slot, MAKESPAN], -facts[slot, BORN])):
-            if len(expected) < 6 and all(
-                abs(marks[slot].astype(int) - marks[s]).sum() > spacing for s in expected
-            ):
-                expected.append(slot)
-        call_survive(population, 12, 6, float(spacing))
-        assert population.ranking[: len(expected)].tolist() == expected
-        assert sorted(population.ranking) == list(range(12))
-        fresh = slice(6, None)
 
 
 @pytest.mark.parametrize(("folder", "pattern"), [("j30", "j30[1-8]_1.sm"), ("patterson", "pat?0.rcp")])

@@ -64,3 +64,10 @@ def parallel(network, direction, order):
         moments += [time + network.durations[other] for other, time in starts.items()]
         now = min((time for time in moments if time > now), default=now)
     return _in_forward_time(network, direction, starts)
+
+
+def is_activity_list(network, order, direction=FORWARD):
+    position = {int(activity): index for index, activity in enumerate(order)}
+    return sorted(map(int, order)) == list(range(network.size)) and all(
+        (position[before] < position[after]) == (direction == FORWARD) for before, after, _ in network.arcs
+    )

@@ -13,16 +13,10 @@ from hybrid_rcpsp.normal_form import NormalForm
 from hybrid_rcpsp.schedule import find_violations
 from tests.brute_force import optimal_makespan
 from tests.kernels import reference
+from tests.kernels.reference import is_activity_list
 from tests.projects import projects, random_project
 
 SCHEMES = (calls.call_decode, reference.serial), (calls.call_decode_parallel, reference.parallel)
-
-
-def is_activity_list(network, direction, order):
-    position = {activity: index for index, activity in enumerate(order.tolist())}
-    return sorted(position) == list(range(network.size)) and all(
-        (position[before] < position[after]) == (direction == FORWARD) for before, after, _ in network.arcs
-    )
 
 
 def assert_matches_reference(project, profile):
@@ -32,14 +26,14 @@ def assert_matches_reference(project, profile):
     order, starts = np.empty(network.size, np.uint32), np.empty(network.size, np.int64)
     for direction, (decode, plain) in itertools.product((FORWARD, BACKWARD), SCHEMES):
         calls.call_random_order(packed, work, direction, order)
-        assert is_activity_list(network, direction, order)
+        assert is_activity_list(network, order, direction)
         makespan = decode(packed, work, direction, order, starts)
         assert starts.tolist() == plain(network, direction, order.tolist())
         assert makespan == network.makespan(starts) <= network.horizon
         assert find_violations(project, form.starts_by_id(starts)) == []
 
         calls.call_order_of(packed, work, 1 - direction, starts, makespan, order)
-        assert is_activity_list(network, 1 - direction, order)
+        assert is_activity_list(network, order, 1 - direction)
         pushed = reference.serial(network, 1 - direction, order.tolist())
         expected = pushed if network.makespan(pushed) <= makespan else starts.tolist()
         assert calls.call_justify(packed, work, 1 - direction, starts, makespan) == network.makespan(expected)
@@ -64,6 +58,17 @@ def test_word_profile_matches_the_reference(project):
 @pytest.mark.parametrize("size", [63, 64, 65, 130])
 def test_word_profile_across_vector_boundaries(size):
     assert_matches_reference(random_project(size, size, resources=4, longest=16, capacity=200), "words")
+
+
+@pytest.mark.parametrize("count", [3, 4, 5, 11, 12, 13, 20, 21, 29])
+def test_word_profile_heeds_each_of_many_predecessors(count):
+    for longest in range(count):
+        builder = ProjectBuilder()
+        builder.add_activity("first", 1)
+        for index in range(count):
+            builder.add_activity(index, 2 + (index == longest), after="first")
+        builder.add_activity("last", 1, after=range(count))
+        assert_matches_reference(builder.build(), "words")
 
 
 @pytest.mark.parametrize("capacity", [3, 255, 256, 65_536, 2**32 - 1, 10**12])
@@ -101,7 +106,7 @@ def test_some_list_gives_the_optimum(project):
     for permutation in itertools.permutations(range(form.network.size)):
         order = np.array(permutation, np.uint32)
         calls.call_restore_precedence(packed, work, FORWARD, order)
-        assert is_activity_list(form.network, FORWARD, order)
+        assert is_activity_list(form.network, order, FORWARD)
         calls.call_decode(packed, work, FORWARD, order, starts)
     assert work.ledger[BEST] * form.unit == optimal_makespan(project)
 

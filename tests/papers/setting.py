@@ -37,13 +37,6 @@ def arcs_of(network, direction=FORWARD):
     return [(arc.before, arc.after)[:: 1 if direction == FORWARD else -1] for arc in network.arcs]
 
 
-def is_activity_list(network, order, direction=FORWARD):
-    order = [int(activity) for activity in order]
-    return sorted(order) == list(range(network.size)) and all(
-        order.index(before) < order.index(after) for before, after in arcs_of(network, direction)
-    )
-
-
 def first_free_again_and_again(network, permutation, direction=FORWARD):
     """Algorithm 4 of Chand et al., as it is printed."""
     left, taken, arcs = list(permutation), [], arcs_of(network, direction)

@@ -13,7 +13,8 @@ from hybrid_rcpsp.search.elite import admit
 from hybrid_rcpsp.search.immigrant_ga import Parameters, crossover, mutate, new_state
 from hybrid_rcpsp.search.lmga import one_point_crossover
 from hybrid_rcpsp.search.permutations import two_cuts
-from tests.papers.setting import as_list, is_activity_list, random_list, run_of, small_project
+from tests.kernels.reference import is_activity_list
+from tests.papers.setting import as_list, random_list, run_of, small_project
 from tests.projects import projects, random_project
 
 SEEDS = strategies.integers(0, 99)

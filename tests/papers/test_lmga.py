@@ -4,7 +4,8 @@ import numpy as np
 from hypothesis import given, strategies
 
 from hybrid_rcpsp.search import lmga
-from tests.papers.setting import as_list, is_activity_list, random_list, run_of, shuffled, small_project
+from tests.kernels.reference import is_activity_list
+from tests.papers.setting import as_list, random_list, run_of, shuffled, small_project
 from tests.projects import projects, random_project
 
 SEEDS = strategies.integers(0, 99)

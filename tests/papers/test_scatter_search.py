@@ -14,7 +14,8 @@ from hybrid_rcpsp.search.scatter.parameters import Parameters
 from hybrid_rcpsp.search.scatter.path_relinking import most_distant, relink
 from hybrid_rcpsp.search.scatter.reference_set import update_reference_set
 from hybrid_rcpsp.search.scatter.state import new_state, ranked
-from tests.papers.setting import arcs_of, as_list, is_activity_list, random_list, run_of, small_project
+from tests.kernels.reference import is_activity_list
+from tests.papers.setting import arcs_of, as_list, random_list, run_of, small_project
 from tests.projects import projects, random_project
 
 DIRECTIONS = strategies.sampled_from([FORWARD, BACKWARD])

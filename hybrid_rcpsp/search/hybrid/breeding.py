@@ -7,19 +7,35 @@ import numpy as np
 from hybrid_rcpsp.kernels.chance import below, uniform
 from hybrid_rcpsp.kernels.jit import inlined, step
 from hybrid_rcpsp.kernels.layout import BACKWARD, FORWARD, NEVER, Packed, Workspace
-from hybrid_rcpsp.kernels.lists import cross_two_point, relocate
-from hybrid_rcpsp.kernels.ordering import order_of
+from hybrid_rcpsp.kernels.ledger import spent
+from hybrid_rcpsp.kernels.lists import cross_around, cross_two_point, relocate
+from hybrid_rcpsp.kernels.memory import copy
+from hybrid_rcpsp.kernels.ordering import order_with_ties
+from hybrid_rcpsp.kernels.packing import aligned_zeros
 from hybrid_rcpsp.kernels.parallel import decode_parallel
-from hybrid_rcpsp.kernels.serial import decode, justify
-from hybrid_rcpsp.search.hybrid.population import MAKESPAN, SIDE, Population, distance
+from hybrid_rcpsp.kernels.serial import decode
+from hybrid_rcpsp.search.hybrid.population import (
+    FINISHED,
+    MAKESPAN,
+    SIDE,
+    STAGES,
+    STARTED,
+    WORK,
+    Population,
+    distance,
+)
+from hybrid_rcpsp.search.hybrid.worth import CURRENT, draw_curves
 
-_SHORTEST_WINDOW, _LONGEST_WINDOW = 0.15, 0.55  # shares of the makespan
+_SHORTEST_WINDOW, _LONGEST_WINDOW = 0.4, 1.6  # times the mean
+_FATHERS, _FATHERS_TOURNAMENT = 2, 2.5
 _MOTHERS_WORK = 0.9  # how much the work that a window replaces counts against the work that it brings
 _TURNING = 0.3  # the share of children built against the direction in which their mother is justified
+_WHOLE_WINDOW = 0.4  # the share of children that keep the father's window intact, not the mother's beginning
+_SHUFFLES = 16
 
 
 class Settings(NamedTuple):
-    """What stays fixed in a round. See Parameters for those of the same name."""
+    """What all threads of a round share. See Parameters for those of the same name."""
 
     seed: int
     schedules: int
@@ -30,13 +46,36 @@ class Settings(NamedTuple):
     tournament: float
     suitors: float
     windows: int
+    window: float
     relocations: float
     parallel: float
     margin: float
-    mark_scale: float
-    time_shift: int  # drops enough low bits of a duration that sums of work cannot overflow
-    load: np.ndarray  # [activity]: its demands, weighted by how scarce each resource is
     tails: np.ndarray
+    ties: np.ndarray  # [shuffle, direction]
+    worth: np.ndarray
+
+
+class Cradle(NamedTuple):
+    """One thread's child in the making."""
+
+    order: np.ndarray
+    starts: np.ndarray
+    pushed: np.ndarray
+    sums: np.ndarray
+
+
+def new_cradle(size: int) -> Cradle:
+    times = (aligned_zeros(size, np.int64) for _ in range(2))
+    return Cradle(aligned_zeros(size, np.uint32), *times, aligned_zeros((STAGES, 4), np.float64))
+
+
+def shuffled_ties(project: Packed, rng: np.random.Generator) -> np.ndarray:
+    """Orders for activities that start together. With a fixed one, justification would keep to its ruts."""
+    instant, lasting = np.flatnonzero(project.duration == 0), np.flatnonzero(project.duration)
+    ties = np.empty((_SHUFFLES, 2, len(project.duration)), np.uint32)
+    ties[:, :, : len(instant)] = instant, instant[::-1]
+    ties[:, :, len(instant) :] = rng.permuted(np.tile(lasting, (_SHUFFLES, 2, 1)), axis=2)
+    return ties
 
 
 @inlined
@@ -45,61 +84,64 @@ def _rounded(rng: np.ndarray, mean: float) -> int:
 
 
 @inlined
-def _choose_parent(rng: np.ndarray, ranking: np.ndarray, survivors: int, tournament: float) -> int:
-    rank = survivors
+def _choose(rng: np.ndarray, members: np.ndarray, tournament: float) -> int:
+    rank = len(members)
     for _ in range(_rounded(rng, tournament)):
-        rank = min(rank, below(rng, survivors))
-    return ranking[rank]
+        rank = min(rank, below(rng, len(members)))
+    return members[rank]
 
 
 @inlined
-def _work_between(
-    durations: np.ndarray, load: np.ndarray, shift: int, starts: np.ndarray, opens: int, closes: int
-) -> int:
-    total = 0
-    for activity in range(len(starts)):
-        inside = min(starts[activity] + durations[activity], closes) - max(starts[activity], opens)
-        total += np.int32(load[activity]) * np.int64(np.int32(max(0, inside) >> shift))
-    return total
+def _choose_window(
+    rng: np.ndarray, population: Population, settings: Settings, members: np.ndarray, mother: int
+) -> tuple[int, int, int]:
+    """A father, and the stages between which he gets most work done beside the mother."""
+    best, chosen, hers = -np.inf, (mother, 0, 0), population.curves[mother, WORK]
+    shortest = max(1, int(_SHORTEST_WINDOW * settings.window * STAGES))
+    longest = max(shortest, min(STAGES, int(_LONGEST_WINDOW * settings.window * STAGES)))
+    for _ in range(_FATHERS):
+        father, nearest = mother, NEVER
+        for _ in range(_rounded(rng, settings.suitors)):
+            suitor = _choose(rng, members, _FATHERS_TOURNAMENT)
+            apart = distance(population.marks, mother, suitor)
+            if 0 < apart < nearest:
+                father, nearest = suitor, apart
+        his = population.curves[father, WORK]
+        for _ in range(settings.windows):
+            length = shortest + below(rng, longest - shortest + 1)
+            opens = below(rng, STAGES - length + 1)
+            closes = opens + length
+            gain = (his[closes] - his[opens] - _MOTHERS_WORK * (hers[closes] - hers[opens])) / length
+            if gain > best:
+                best, chosen = gain, (father, opens, closes)
+    return chosen
 
 
 @step
 def cross(
-    project: Packed, work: Workspace, population: Population, settings: Settings, order: np.ndarray
+    project: Packed,
+    work: Workspace,
+    population: Population,
+    settings: Settings,
+    members: np.ndarray,
+    order: np.ndarray,
 ) -> int:
-    """Write a child's list, and return its direction.
-
-    It follows the mother, except in the window of time where the father gets most work done beside her.
-    """
-    mother = _choose_parent(work.rng, population.ranking, settings.survivors, settings.tournament)
-    father, nearest = mother, NEVER
-    for _ in range(_rounded(work.rng, settings.suitors)):
-        suitor = _choose_parent(work.rng, population.ranking, settings.survivors, settings.tournament)
-        apart = distance(population.marks, mother, suitor)
-        if 0 < apart < nearest:
-            father, nearest = suitor, apart
-    direction = population.facts[mother, SIDE] ^ (uniform(work.rng) < _TURNING)
-    starts, makespan = population.starts[father], population.facts[father, MAKESPAN]
-    durations, load, shift = project.duration, settings.load, settings.time_shift
-    best, opens, closes = -np.inf, 0, 0
-    for _ in range(settings.windows):
-        length = 1 + int(
-            makespan * (_SHORTEST_WINDOW + (_LONGEST_WINDOW - _SHORTEST_WINDOW) * uniform(work.rng))
-        )
-        since = int((makespan - length + 1) * uniform(work.rng))
-        brought = _work_between(durations, load, shift, starts, since, since + length)
-        replaced = _work_between(durations, load, shift, population.starts[mother], since, since + length)
-        gain = (brought - _MOTHERS_WORK * replaced) / length
-        if gain > best:
-            best, opens, closes = gain, since, since + length
-    begin = end = 0
-    for activity in range(len(starts)):
-        finish = starts[activity] + durations[activity]
-        begin += starts[activity] < opens if direction == FORWARD else finish > closes
-        end += starts[activity] < closes if direction == FORWARD else finish > opens
-    cross_two_point(
-        work, population.orders[mother, direction], population.orders[father, direction], begin, end, order
+    """Write a child's list, and return its direction. It follows the mother, except in one window of time."""
+    mother = _choose(work.rng, members, settings.tournament)
+    father, opens, closes = _choose_window(work.rng, population, settings, members, mother)
+    direction, curves = (
+        population.facts[mother, SIDE] ^ (uniform(work.rng) < _TURNING),
+        population.curves[father],
     )
+    if direction == FORWARD:
+        begin, end = int(curves[STARTED, opens]), int(curves[STARTED, closes])
+    else:
+        begin, end = len(order) - int(curves[FINISHED, closes]), len(order) - int(curves[FINISHED, opens])
+    hers, his = population.orders[mother, direction], population.orders[father, direction]
+    if uniform(work.rng) < _WHOLE_WINDOW:
+        cross_around(work, hers, his, begin, end, order)
+    else:
+        cross_two_point(work, hers, his, begin, end, order)
     for _ in range(_rounded(work.rng, settings.relocations)):
         relocate(project, work, direction, order)
     return direction
@@ -107,39 +149,43 @@ def cross(
 
 @step
 def develop(
-    project: Packed,
-    work: Workspace,
-    population: Population,
-    settings: Settings,
-    slot: int,
-    direction: int,
-    bar: int,
-) -> int:
-    """Decode the list in orders[slot, 0], and justify the other way. Return NEVER if it misses the bar."""
-    order, starts = population.orders[slot, 0], population.starts[slot]
+    project: Packed, work: Workspace, settings: Settings, cradle: Cradle, direction: int, bar: int
+) -> tuple[int, int]:
+    """Decode the list, and justify the other way unless it is far behind. Return its makespan and side."""
     if uniform(work.rng) < settings.parallel:
-        makespan = decode_parallel(project, work, direction, order, starts)
+        makespan = decode_parallel(project, work, direction, cradle.order, cradle.starts)
     else:
-        makespan = decode(project, work, direction, order, starts)
-    if makespan - bar > settings.margin * bar:
-        return NEVER
-    population.facts[slot, SIDE] = 1 - direction
-    makespan = justify(project, work, 1 - direction, starts, makespan)
-    return makespan if makespan <= bar else NEVER
+        makespan = decode(project, work, direction, cradle.order, cradle.starts)
+    if makespan - bar > settings.margin * bar or spent(work):
+        return makespan, direction
+    other, shuffle = 1 - direction, below(work.rng, _SHUFFLES)
+    order_with_ties(
+        project, work, other, cradle.starts, makespan, settings.ties[shuffle, other], cradle.order
+    )
+    length = decode(project, work, other, cradle.order, cradle.pushed)
+    if length > makespan:  # only under overlapping links
+        return makespan, direction
+    copy(cradle.pushed, cradle.starts)
+    return length, other
+
+
+@inlined
+def mark(starts: np.ndarray, makespan: int, marks: np.ndarray) -> None:
+    scale = 255 / max(1, makespan)
+    for activity in range(len(starts)):
+        marks[activity] = np.int32(starts[activity] * scale + 0.5)
 
 
 @step
-def settle(project: Packed, work: Workspace, population: Population, settings: Settings, slot: int) -> None:
-    """Derive from a schedule what it needs to compete and to be a parent."""
-    starts, marks = population.starts[slot], population.marks[slot]
+def settle(
+    project: Packed, work: Workspace, population: Population, settings: Settings, cradle: Cradle, slot: int
+) -> None:
+    """Store the child's schedule, with all that it needs to be a parent."""
+    starts, makespan = cradle.starts, population.facts[slot, MAKESPAN]
+    copy(starts, population.starts[slot])
     for direction in range(BACKWARD + 1):
-        order_of(
-            project,
-            work,
-            direction,
-            starts,
-            population.facts[slot, MAKESPAN],
-            population.orders[slot, direction],
-        )
-    for activity in range(len(starts)):
-        marks[activity] = np.int32(min(255.0, starts[activity] * settings.mark_scale))
+        ties = settings.ties[below(work.rng, _SHUFFLES), direction]
+        order_with_ties(project, work, direction, starts, makespan, ties, population.orders[slot, direction])
+    draw_curves(
+        project.duration, settings.worth[CURRENT], starts, makespan, cradle.sums, population.curves[slot]
+    )

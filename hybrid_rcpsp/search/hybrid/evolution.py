@@ -8,16 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_rcpsp import clock
-from hybrid_rcpsp.kernels.layout import BEST, NEVER, Packed, Workspace
+from hybrid_rcpsp.kernels.layout import BEST, NEVER, Workspace
 from hybrid_rcpsp.kernels.packing import aligned_zeros, new_workspace
-from hybrid_rcpsp.search.hybrid.breeding import Settings
+from hybrid_rcpsp.search.hybrid.breeding import Cradle, Settings, new_cradle, shuffled_ties
 from hybrid_rcpsp.search.hybrid.generations import BAR, BOARD_SIZE, GIVEN_MAKESPAN, OVER, ROUND_USED, breed
 from hybrid_rcpsp.search.hybrid.parameters import Parameters
 from hybrid_rcpsp.search.hybrid.population import new_population
+from hybrid_rcpsp.search.hybrid.worth import first_worth
 from hybrid_rcpsp.search.run import Run, typical_pass_seconds
 
 _SLICE_SECONDS = 0.004  # between returns to Python
 _BROOD_SHARE = 0.25
+_HASTY_ROUND = 1000  # schedules
 _MAX_SURVIVORS = 3000
 _MAX_CELLS = 8_000_000  # slots times activities, at 17 bytes each
 _SMALL_PROJECT = 50  # activities; there, mating with near neighbours traps more than it helps
@@ -42,8 +44,7 @@ class Evolution:
     def __init__(self, run: Run, parameters: Parameters) -> None:
         self._run = run
         self._parameters = parameters
-        self._load = _weighted_load(run.packed)
-        self._workspaces: list[Workspace] = []
+        self._tools: list[tuple[Workspace, Cradle]] = []  # for each thread
         self.earnings = Earnings(typical_pass_seconds(run.network))
 
     def evolve(self, planned: Round, beside: Callable[[], None] | None = None) -> None:
@@ -52,7 +53,7 @@ class Evolution:
         if not run.going():
             return
         settings = self._settings(planned)
-        population = new_population(2 * settings.survivors, run.network.size)
+        population = new_population(settings.survivors + 2 * settings.brood, run.network.size)
         board = aligned_zeros(BOARD_SIZE, np.int64)
         board[BAR] = board[GIVEN_MAKESPAN] = NEVER
         given, before = run.incumbent.starts, run.incumbent.makespan
@@ -61,16 +62,16 @@ class Evolution:
             population.starts[0], board[GIVEN_MAKESPAN] = given, run.network.makespan(given.tolist())
         began, seconds = clock.now(), run.seconds_left if planned.until_the_end else math.inf
 
-        def work_on(workspace: Workspace, until: int) -> None:
+        def work_on(tools: tuple[Workspace, Cradle], until: int) -> None:
             share = (clock.now() - began) / seconds
-            breed(run.packed, run.work, workspace, population, settings, board, until, share)
+            breed(run.packed, run.work, *tools, population, settings, board, until, share)
 
-        def assist(workspace: Workspace, task: Callable[[], None] | None) -> None:
+        def assist(tools: tuple[Workspace, Cradle], task: Callable[[], None] | None) -> None:
             if task:
                 task()
-            work_on(workspace, 0)
+            work_on(tools, 0)
 
-        own, *others = self._workspaces_for(planned, settings, bool(beside))
+        own, *others = self._tools_for(planned, settings, bool(beside))
         passes = max(1, int(_SLICE_SECONDS / self.earnings.pass_seconds))
         with ThreadPoolExecutor(max(1, len(others))) as pool:
             try:
@@ -90,13 +91,17 @@ class Evolution:
         for helper in helpers:
             helper.result()
 
-    def _workspaces_for(self, planned: Round, settings: Settings, has_side_task: bool) -> list[Workspace]:
+    def _tools_for(
+        self, planned: Round, settings: Settings, has_side_task: bool
+    ) -> list[tuple[Workspace, Cradle]]:
         run = self._run
         worthwhile = planned.schedules * typical_pass_seconds(run.network) >= _MIN_SHARED_SECONDS
         threads = max(1 + has_side_task, min(run.workers, worthwhile * settings.brood // _BIRTHS_PER_THREAD))
-        while len(self._workspaces) < threads:
-            self._workspaces.append(new_workspace(run.packed, stop=run.incumbent.stop))
-        return self._workspaces[:threads]
+        while len(self._tools) < threads:
+            self._tools.append(
+                (new_workspace(run.packed, stop=run.incumbent.stop), new_cradle(run.network.size))
+            )
+        return self._tools[:threads]
 
     def _take_stock(self, schedules: int, seconds: float, periods_won: int) -> None:
         measured = self._run.budget.seconds is not None and schedules and seconds > 0
@@ -107,9 +112,8 @@ class Evolution:
         run, chosen = self._run, self._parameters
         wanted = int(chosen.population * planned.schedules**0.5)
         survivors = max(2, min(wanted, _MAX_SURVIVORS, _MAX_CELLS // (2 * run.network.size)))
-        # The parallel scheme finds good schedules sooner, but cannot reach all of the best.
-        parallel = min(0.35, 20 / planned.schedules**0.5)
-        typical_makespan = min(1.1 * run.incumbent.makespan, 1.5 * run.incumbent.lower_bound)
+        # Greed, long windows and the parallel scheme find good schedules sooner, but fewer of the best.
+        haste = min(1.0, (_HASTY_ROUND / planned.schedules) ** 0.5)
         return Settings(
             seed=int(run.rng.integers(NEVER)),
             schedules=NEVER if planned.until_the_end else planned.schedules,
@@ -117,24 +121,14 @@ class Evolution:
             brood=max(1, int(_BROOD_SHARE * survivors)),
             spacing=chosen.spacing,
             decay=chosen.decay,
-            tournament=chosen.tournament,
+            tournament=chosen.tournament or 1.3 + 1.1 * haste,
             suitors=chosen.suitors or (1.0 if run.network.size < _SMALL_PROJECT else 2.0),
             windows=chosen.windows,
+            window=chosen.window or 0.24 + 0.17 * haste,
             relocations=chosen.relocations,
-            parallel=parallel if chosen.parallel is None else chosen.parallel,
+            parallel=min(0.3, 0.55 * haste) if chosen.parallel is None else chosen.parallel,
             margin=chosen.margin,
-            mark_scale=255 / max(1.0, typical_makespan),
-            time_shift=max(0, int(run.packed.duration.max()).bit_length() - 30),
-            load=self._load,
             tails=run.tails,
+            ties=shuffled_ties(run.packed, run.rng),
+            worth=first_worth(run.packed),
         )
-
-
-def _weighted_load(project: Packed) -> np.ndarray:
-    """Each activity's shares of the capacities, weighted by each resource's total work, from 0 to 1000."""
-    size = len(project.duration)
-    user = np.repeat(np.arange(size), np.diff(project.first_use))
-    share = project.amount / project.capacity[project.resource]
-    scarcity = np.bincount(project.resource, share * project.duration[user], len(project.capacity))
-    load = np.bincount(user, share * scarcity[project.resource], size)
-    return (1000 * load / (load.max() or 1)).astype(np.int64)

@@ -11,79 +11,101 @@ from hybrid_rcpsp.kernels.jit import inlined, kernel, step
 from hybrid_rcpsp.kernels.layout import LIMIT, NEVER, USED, Packed, Workspace
 from hybrid_rcpsp.kernels.ledger import record, spent
 from hybrid_rcpsp.kernels.lists import biased_order
-from hybrid_rcpsp.kernels.memory import atomic_add, atomic_read, atomic_replace, yield_core
-from hybrid_rcpsp.search.hybrid.breeding import Settings, cross, develop, settle
+from hybrid_rcpsp.kernels.memory import atomic_add, atomic_read, atomic_replace, copy, yield_core
+from hybrid_rcpsp.search.hybrid.breeding import Cradle, Settings, cross, develop, mark, settle
 from hybrid_rcpsp.search.hybrid.population import (
-    BORN,
     MAKESPAN,
+    OUT,
     PASSES,
     SIDE,
-    SPACED,
     Population,
+    contest,
     distance,
     survive,
 )
+from hybrid_rcpsp.search.hybrid.worth import correct_worth
 
 # The entries of the board, in groups that each have a cache line. The first three count births.
 CLAIMED, DONE, POSTED = 0, 8, 16
-OVER, RANK_OF_BIRTH_0, BAR, ALLOWED_PASSES, GIVEN_MAKESPAN = range(17, 22)
-FILLED, SPREAD, ROUND_USED = range(24, 27)
+OVER, RANK_OF_BIRTH_0, BAR, ALLOWED_PASSES, GIVEN_MAKESPAN, MEMBERS, SPACING = range(17, 24)
+FILLED, SPREAD, ROUND_USED, CORRECTIONS = range(24, 28)
 BOARD_SIZE = 32
 
 _SPINS_BEFORE_YIELDING = 2000
+_CORRECTIONS_IN_A_ROUND = 20
 
 
 @step
 def _bear(
     project: Packed,
     work: Workspace,
+    cradle: Cradle,
     population: Population,
     settings: Settings,
     board: np.ndarray,
     birth: int,
 ) -> None:
     """The first population is sampled, but for a schedule that the round is given. The rest are bred."""
-    slot = population.ranking[board[RANK_OF_BIRTH_0] + birth]
-    facts, order, used = population.facts[slot], population.orders[slot, 0], work.ledger[USED]
+    slot, members = population.ranking[board[RANK_OF_BIRTH_0] + birth], population.ranking[: board[MEMBERS]]
+    makespan, direction, used = NEVER, birth & 1, work.ledger[USED]
     work.rng[0] = settings.seed + birth
     work.rng[0] = random_word(work.rng)
     work.ledger[LIMIT] = used + board[ALLOWED_PASSES]
-    facts[BORN], facts[SPACED], facts[SIDE], facts[MAKESPAN] = birth, 0, 0, NEVER
     if birth == 0 and board[GIVEN_MAKESPAN] < NEVER:
-        facts[MAKESPAN] = board[GIVEN_MAKESPAN]
+        makespan = board[GIVEN_MAKESPAN]
+        copy(population.starts[slot], cradle.starts)
     elif not spent(work):
-        direction = birth & 1
-        if birth < len(population.ranking):
-            biased_order(project, work, direction, settings.tails[direction], order)
+        if len(members):
+            direction = cross(project, work, population, settings, members, cradle.order)
         else:
-            direction = cross(project, work, population, settings, order)
-        facts[MAKESPAN] = develop(project, work, population, settings, slot, direction, board[BAR])
-    if facts[MAKESPAN] < NEVER:
-        settle(project, work, population, settings, slot)
-    facts[PASSES] = work.ledger[USED] - used
+            biased_order(project, work, direction, settings.tails[direction], cradle.order)
+        makespan, direction = develop(project, work, settings, cradle, direction, board[BAR])
+    facts = population.facts[slot]
+    facts[MAKESPAN], facts[SIDE], facts[PASSES] = makespan, direction, work.ledger[USED] - used
+    facts[OUT] = makespan > min(board[BAR], NEVER - 1)
+    if not facts[OUT]:
+        mark(cradle.starts, makespan, population.marks[slot])
+        contest(population, slot, members, board[SPACING])
+    if not facts[OUT]:
+        settle(project, work, population, settings, cradle, slot)
 
 
 @inlined
-def _post_brood(
-    work: Workspace, population: Population, settings: Settings, board: np.ndarray, share: float
-) -> int:
-    """Let the fittest survive, and post as many births as the budget is sure to cover. Return how many."""
-    slots, rank = len(population.ranking), board[FILLED]
-    if board[POSTED] >= slots:
-        if board[POSTED] == slots:
-            for slot in range(1, slots):
-                board[SPREAD] += distance(population.marks, slot, slot - 1)
-        left = max(0.0, 1 - max(share, board[ROUND_USED] / settings.schedules))
-        spacing = settings.spacing * board[SPREAD] / (slots - 1) * left**settings.decay
-        board[BAR] = survive(population, rank, settings.survivors, spacing)
-        rank = settings.survivors
-    passes = min(settings.schedules - board[ROUND_USED], work.ledger[LIMIT] - work.ledger[USED])
-    births = max(1, min(settings.brood, slots - rank, passes // 2))
-    board[ALLOWED_PASSES], board[RANK_OF_BIRTH_0], board[FILLED] = (
-        min(2, passes),
-        rank - board[POSTED],
-        rank + births,
+def _select(
+    project: Packed,
+    cradle: Cradle,
+    population: Population,
+    settings: Settings,
+    board: np.ndarray,
+    share: float,
+) -> None:
+    """Let the fittest survive, when this share of the round has gone."""
+    slots = len(population.ranking)
+    if not board[MEMBERS]:
+        for slot in range(1, slots):
+            board[SPREAD] += distance(population.marks, slot, slot - 1)
+    board[SPACING] = int(
+        settings.spacing * board[SPREAD] / (slots - 1) * max(0.0, 1 - share) ** settings.decay
     )
+    members = min(settings.survivors, survive(population, board[MEMBERS], board[FILLED], board[SPACING]))
+    board[MEMBERS] = board[FILLED] = members
+    board[BAR] = (
+        population.facts[population.ranking[members - 1], MAKESPAN]
+        if members == settings.survivors
+        else NEVER
+    )
+    if board[CORRECTIONS] <= share * _CORRECTIONS_IN_A_ROUND:
+        board[CORRECTIONS] += 1
+        correct_worth(project.duration, population, members, settings.worth, cradle.sums)
+
+
+@inlined
+def _post_brood(work: Workspace, population: Population, settings: Settings, board: np.ndarray) -> int:
+    """Post as many births as the budget is sure to cover, and return how many."""
+    passes = min(settings.schedules - board[ROUND_USED], work.ledger[LIMIT] - work.ledger[USED])
+    births = max(1, min(settings.brood, len(population.ranking) - board[FILLED], passes // 2))
+    board[ALLOWED_PASSES], board[RANK_OF_BIRTH_0] = min(2, passes), board[FILLED] - board[POSTED]
+    board[FILLED] += births
     atomic_add(board, POSTED, births)
     return births
 
@@ -93,7 +115,8 @@ def _book_brood(work: Workspace, population: Population, board: np.ndarray, birt
     for slot in population.ranking[board[FILLED] - births : board[FILLED]]:
         work.ledger[USED] += population.facts[slot, PASSES]
         board[ROUND_USED] += population.facts[slot, PASSES]
-        record(work, population.starts[slot], population.facts[slot, MAKESPAN])
+        if not population.facts[slot, OUT]:
+            record(work, population.starts[slot], population.facts[slot, MAKESPAN])
 
 
 @kernel
@@ -101,13 +124,14 @@ def breed(
     project: Packed,
     account: Workspace,
     work: Workspace,
+    cradle: Cradle,
     population: Population,
     settings: Settings,
     board: np.ndarray,
     until: int,
     share: float,
 ) -> None:
-    """Breed with `work`, a workspace of this thread's own.
+    """Breed with `work` and `cradle`, which are this thread's own.
 
     The leader books all passes to `account`, and returns once the round has used `until` of them. `share`
     is how much of the round's time has gone. A helper passes an `until` of 0, and stays till it is OVER.
@@ -117,14 +141,17 @@ def breed(
         claimed = atomic_read(board, CLAIMED)
         if claimed < atomic_read(board, POSTED):
             if atomic_replace(board, CLAIMED, claimed, claimed + 1):
-                _bear(project, work, population, settings, board, claimed)
+                _bear(project, work, cradle, population, settings, board, claimed)
                 atomic_add(board, DONE, 1)
             spins = 0
         elif until and atomic_read(board, DONE) == claimed:
             _book_brood(account, population, board, births)
             if board[ROUND_USED] >= until or spent(account):
                 return
-            births = _post_brood(account, population, settings, board, share)
+            if claimed >= len(population.ranking):
+                gone = max(share, board[ROUND_USED] / settings.schedules)
+                _select(project, cradle, population, settings, board, gone)
+            births = _post_brood(account, population, settings, board)
         elif atomic_read(board, OVER):
             return
         else:

@@ -6,23 +6,26 @@ import numpy as np
 
 from hybrid_rcpsp.kernels.jit import inlined, step
 from hybrid_rcpsp.kernels.lanes import LANES, byte_distance
-from hybrid_rcpsp.kernels.layout import NEVER
+from hybrid_rcpsp.kernels.memory import copy
 from hybrid_rcpsp.kernels.packing import aligned_zeros
 
 # The columns of Population.facts. A row fills a cache line, so threads that breed do not share one.
-MAKESPAN, BORN, SIDE, PASSES, SPACED = range(5)
+MAKESPAN, SIDE, PASSES, OUT = range(4)
 _FACTS = 8
+# The rows of a member's curves: what it has done by each of STAGES + 1 evenly spaced times.
+WORK, STARTED, FINISHED = range(3)
+STAGES = 64
 
 
 class Population(NamedTuple):
     """Each array has a row for each slot. `ranking` lists the slots: survivors, best first, then children."""
 
     ranking: np.ndarray
-    # SIDE is the direction in which the schedule is justified. SPACED: it kept its distance last time.
-    facts: np.ndarray
+    facts: np.ndarray  # SIDE is the direction in which the schedule is justified
     starts: np.ndarray
     orders: np.ndarray  # [slot, direction]
-    marks: np.ndarray  # the starts, scaled to bytes, between which distances are measured
+    marks: np.ndarray  # the starts in 255ths of the makespan, between which distances are measured
+    curves: np.ndarray  # [slot, row, stage]
     scratch: np.ndarray  # [2, slots]
 
 
@@ -33,6 +36,7 @@ def new_population(slots: int, size: int) -> Population:
         starts=aligned_zeros((slots, size), np.int64),
         orders=aligned_zeros((slots, 2, size), np.uint32),
         marks=aligned_zeros((slots, -(-size // (2 * LANES)) * 2 * LANES), np.uint8),
+        curves=aligned_zeros((slots, 3, STAGES + 1), np.float32),
         scratch=aligned_zeros((2, slots), np.int64),
     )
 
@@ -46,42 +50,51 @@ def distance(marks: np.ndarray, one: int, other: int) -> int:
 
 
 @inlined
-def _rank(ranking: np.ndarray, facts: np.ndarray, count: int) -> None:
-    """Shortest first, and newest first on ties. Most of the list is in order already."""
-    for index in range(1, count):
-        slot, place = ranking[index], index
-        key = facts[slot, MAKESPAN], -facts[slot, BORN]
-        while place and key < (facts[ranking[place - 1], MAKESPAN], -facts[ranking[place - 1], BORN]):
-            ranking[place] = ranking[place - 1]
-            place -= 1
-        ranking[place] = slot
+def contest(population: Population, slot: int, rivals: np.ndarray, spacing: int) -> None:
+    """A child is OUT if it is near a shorter rival. If not, all that it is near are. The best come first.
+
+    Only flags are set, and none is read, so threads may hold their contests at the same time.
+    """
+    facts = population.facts
+    for rival in rivals:
+        if distance(population.marks, slot, rival) <= spacing:
+            if facts[rival, MAKESPAN] < facts[slot, MAKESPAN]:
+                facts[slot, OUT] = 1
+                return
+            facts[rival, OUT] = 1
 
 
 @step
-def survive(population: Population, count: int, survivors: int, spacing: float) -> int:
-    """Rank the first `count`, those too near a better one last. Return the makespan a child must meet."""
+def survive(population: Population, members: int, count: int, spacing: int) -> int:
+    """Rank the children, ranking[members:count], among the members. Return how many are not OUT.
+
+    Each has had its contest with the members, but not with its siblings. On ties the newest comes first.
+    """
     ranking, facts = population.ranking, population.facts
-    newcomers, crowded = population.scratch[0], population.scratch[1]
-    _rank(ranking, facts, count)
-    kept = new = rejected = 0
-    for index in range(count):
-        slot = ranking[index]
-        spaced = kept < survivors and facts[slot, MAKESPAN] < NEVER
-        if spaced:
-            # The spacing only shrinks, so two that were far enough apart still are.
-            for rival in newcomers[:new] if facts[slot, SPACED] else ranking[:kept]:
-                if distance(population.marks, slot, rival) <= spacing:
-                    spaced = False
-                    break
-        if spaced:
-            ranking[kept], newcomers[new] = slot, slot
-            kept += 1
-            new += 1 - facts[slot, SPACED]
+    children, merged = population.scratch[0], population.scratch[1]
+    fit, end = 0, count
+    for slot in ranking[members:count]:
+        if not facts[slot, OUT]:
+            contest(population, slot, children[:fit], spacing)
+        if facts[slot, OUT]:
+            end -= 1
+            merged[end] = slot
+            continue
+        place, fit = fit, fit + 1
+        while place and facts[children[place - 1], MAKESPAN] >= facts[slot, MAKESPAN]:
+            children[place] = children[place - 1]
+            place -= 1
+        children[place] = slot
+    kept = child = member = 0
+    while kept < end:
+        if member == members or (
+            child < fit and facts[children[child], MAKESPAN] <= facts[ranking[member], MAKESPAN]
+        ):
+            slot, child = children[child], child + 1
         else:
-            crowded[rejected] = slot
-            rejected += 1
-        if facts[slot, SPACED] != spaced:
-            facts[slot, SPACED] = spaced
-    for index in range(rejected):
-        ranking[kept + index] = crowded[index]
-    return facts[ranking[kept - 1], MAKESPAN] if kept == survivors else NEVER
+            slot, member = ranking[member], member + 1
+        out = facts[slot, OUT]
+        merged[end - 1 if out else kept] = slot
+        kept, end = kept + 1 - out, end - out
+    copy(merged[:count], ranking)
+    return kept
