@@ -3,13 +3,14 @@
 import numpy as np
 
 from hybrid_rcpsp.kernels.chance import below, uniform
-from hybrid_rcpsp.kernels.jit import step
+from hybrid_rcpsp.kernels.jit import inlined, step
 from hybrid_rcpsp.kernels.layout import Packed, Workspace
 from hybrid_rcpsp.kernels.memory import copy, fill
 from hybrid_rcpsp.kernels.precedence import open_sources, open_successors, predecessors, successors
 
 # Biased sampling weighs at most this many eligible activities, to stay linear on very wide networks.
 _CANDIDATES = 128
+_EARLY, _LATE = 0, 2  # the sides of a block, which is 1
 
 
 @step
@@ -72,20 +73,52 @@ def cross_two_point(
 
 
 @step
-def cross_around(
-    work: Workspace, mother: np.ndarray, father: np.ndarray, begin: int, end: int, child: np.ndarray
+def cross_block(
+    project: Packed,
+    work: Workspace,
+    direction: int,
+    mother: np.ndarray,
+    father: np.ndarray,
+    begin: int,
+    end: int,
+    child: np.ndarray,
 ) -> None:
-    """Positions [begin, end) are the father's. What he has on either side comes in the mother's order."""
-    side = work.lists[0]
-    for index in range(len(child)):
-        side[father[index]] = (index >= begin) + (index >= end)
-    early, late = 0, end
+    """Put father[begin:end] in one piece where the mother has its middle. All else keeps her order.
+
+    An activity goes to the other side of the block only if arcs tie it there.
+    """
+    side, inside = work.lists[0], work.lists[1]
+    fill(inside, 0)
+    for activity in father[begin:end]:
+        inside[activity] = 1
+    met = early = 0
     for activity in mother:
-        is_early, is_late = side[activity] == 0, side[activity] == 2
-        # To spare a branch, those of the window are written too, to where he overwrites them.
-        child[np.uint64(is_early * early + is_late * late + (side[activity] == 1) * begin)] = activity
-        early, late = early + is_early, late + is_late
-    copy(father[begin:end], child[begin:end])
+        is_early = (2 * met < end - begin) & (inside[activity] == 0)
+        side[activity] = _LATE - inside[activity] - (_LATE - _EARLY) * is_early
+        met, early = met + np.int64(inside[activity]), early + is_early
+    for activity in father[end:]:
+        if side[activity] == _EARLY and _any_elsewhere(
+            predecessors(project, direction, activity), side, _EARLY
+        ):
+            side[activity], early = _LATE, early - 1
+    for activity in father[:begin][::-1]:
+        if side[activity] == _LATE and _any_elsewhere(successors(project, direction, activity), side, _LATE):
+            side[activity], early = _EARLY, early + 1
+    front, back = 0, early + end - begin
+    for activity in mother:
+        # To spare a branch, those of the block are written too, to where the father overwrites them.
+        is_early, is_late = side[activity] == _EARLY, side[activity] == _LATE
+        child[np.uint64(early + is_early * (front - early) + is_late * (back - early))] = activity
+        front, back = front + is_early, back + is_late
+    copy(father[begin:end], child[early:])
+
+
+@inlined
+def _any_elsewhere(activities: np.ndarray, side: np.ndarray, own: int) -> bool:
+    for activity in activities:  # noqa: SIM110 (numba compiles no generators here)
+        if side[activity] != own:
+            return True
+    return False
 
 
 @step

@@ -1,7 +1,9 @@
 """The steps of the genetic search, each against its plain definition."""
 
 import itertools
+import statistics
 
+import networkx as nx
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,7 +12,7 @@ from hybrid_rcpsp import ProjectBuilder
 from hybrid_rcpsp.kernels import calls
 from hybrid_rcpsp.kernels.jit import kernel
 from hybrid_rcpsp.kernels.layout import BACKWARD, FORWARD
-from hybrid_rcpsp.kernels.lists import cross_around
+from hybrid_rcpsp.kernels.lists import cross_block
 from hybrid_rcpsp.kernels.ordering import order_with_ties
 from hybrid_rcpsp.kernels.packing import new_workspace, pack
 from hybrid_rcpsp.normal_form import NormalForm
@@ -23,7 +25,7 @@ from tests.projects import projects
 
 contest, survive = kernel(members.contest), kernel(members.survive)
 draw_curves, correct_worth = kernel(values.draw_curves), kernel(values.correct_worth)
-call_cross_around, call_order_with_ties = kernel(cross_around), kernel(order_with_ties)
+call_cross_block, call_order_with_ties = kernel(cross_block), kernel(order_with_ties)
 seeds = st.integers(0, 10**6)
 
 
@@ -68,15 +70,24 @@ def test_survivors_are_spaced_and_ranked_and_none_is_out_without_a_near_rival(se
 
 
 @given(projects(20), seeds, st.sampled_from([FORWARD, BACKWARD]))
-def test_a_whole_window_is_the_fathers_and_the_rest_in_the_mothers_order(project, seed, direction):
+def test_a_block_lands_whole_amid_the_mothers_list(project, seed, direction):
     network, packed, work = prepared(project, seed)
     mother, father, child = (random_list(packed, work, direction) for _ in range(3))
     begin, end = sorted(np.random.default_rng(seed).integers(0, network.size + 1, 2))
-    call_cross_around(work, mother, father, begin, end, child)
-    early, late = (
-        [activity for activity in mother if activity in side] for side in (father[:begin], father[end:])
+    call_cross_block(packed, work, direction, mother, father, begin, end, child)
+    block, graph = (
+        father[begin:end].tolist(),
+        network.graph if direction == FORWARD else network.graph.reverse(),
     )
-    assert child.tolist() == [*early, *father[begin:end], *late]
+    above, below = (
+        {other for own in block for other in kin(graph, own)} for kin in (nx.ancestors, nx.descendants)
+    )
+    places = np.flatnonzero(np.isin(mother, block))
+    front = set(mother[: statistics.median_low(places)].tolist()) if block else set()
+    early = [activity for activity in mother.tolist() if activity in (front - below | above) - set(block)]
+    assert child.tolist() == early + block + [
+        activity for activity in mother if activity not in early + block
+    ]
     assert is_activity_list(network, child, direction)
 
 

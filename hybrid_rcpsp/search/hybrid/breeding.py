@@ -8,7 +8,7 @@ from hybrid_rcpsp.kernels.chance import below, uniform
 from hybrid_rcpsp.kernels.jit import inlined, step
 from hybrid_rcpsp.kernels.layout import BACKWARD, FORWARD, NEVER, Packed, Workspace
 from hybrid_rcpsp.kernels.ledger import spent
-from hybrid_rcpsp.kernels.lists import cross_around, cross_two_point, relocate
+from hybrid_rcpsp.kernels.lists import cross_block, relocate
 from hybrid_rcpsp.kernels.memory import copy
 from hybrid_rcpsp.kernels.ordering import order_with_ties
 from hybrid_rcpsp.kernels.packing import aligned_zeros
@@ -27,10 +27,9 @@ from hybrid_rcpsp.search.hybrid.population import (
 from hybrid_rcpsp.search.hybrid.worth import CURRENT, draw_curves
 
 _SHORTEST_WINDOW, _LONGEST_WINDOW = 0.4, 1.6  # times the mean
-_FATHERS, _FATHERS_TOURNAMENT = 2, 2.5
-_MOTHERS_WORK = 0.9  # how much the work that a window replaces counts against the work that it brings
+_FATHERS, _FATHERS_TOURNAMENT = 3, 2.5
+_MOTHERS_WORK = 0.6  # how much the work that a window replaces counts against the work that it brings
 _TURNING = 0.3  # the share of children built against the direction in which their mother is justified
-_WHOLE_WINDOW = 0.4  # the share of children that keep the father's window intact, not the mother's beginning
 _SHUFFLES = 16
 
 
@@ -126,7 +125,7 @@ def cross(
     members: np.ndarray,
     order: np.ndarray,
 ) -> int:
-    """Write a child's list, and return its direction. It follows the mother, except in one window of time."""
+    """Write a child's list, and return its direction. It is the mother's, with one window of a father's."""
     mother = _choose(work.rng, members, settings.tournament)
     father, opens, closes = _choose_window(work.rng, population, settings, members, mother)
     direction, curves = (
@@ -138,10 +137,7 @@ def cross(
     else:
         begin, end = len(order) - int(curves[FINISHED, closes]), len(order) - int(curves[FINISHED, opens])
     hers, his = population.orders[mother, direction], population.orders[father, direction]
-    if uniform(work.rng) < _WHOLE_WINDOW:
-        cross_around(work, hers, his, begin, end, order)
-    else:
-        cross_two_point(work, hers, his, begin, end, order)
+    cross_block(project, work, direction, hers, his, begin, end, order)
     for _ in range(_rounded(work.rng, settings.relocations)):
         relocate(project, work, direction, order)
     return direction

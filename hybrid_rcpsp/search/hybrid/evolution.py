@@ -22,7 +22,7 @@ _BROOD_SHARE = 0.25
 _HASTY_ROUND = 1000  # schedules
 _MAX_SURVIVORS = 3000
 _MAX_CELLS = 8_000_000  # slots times activities, at 17 bytes each
-_SMALL_PROJECT = 50  # activities; there, mating with near neighbours traps more than it helps
+_SMALL_PROJECT = 50  # activities; there, near fathers and small changes trap the search
 _BIRTHS_PER_THREAD = 3
 _MIN_SHARED_SECONDS = 0.005
 
@@ -114,6 +114,7 @@ class Evolution:
         survivors = max(2, min(wanted, _MAX_SURVIVORS, _MAX_CELLS // (2 * run.network.size)))
         # Greed, long windows and the parallel scheme find good schedules sooner, but fewer of the best.
         haste = min(1.0, (_HASTY_ROUND / planned.schedules) ** 0.5)
+        small = run.network.size < _SMALL_PROJECT
         return Settings(
             seed=int(run.rng.integers(NEVER)),
             schedules=NEVER if planned.until_the_end else planned.schedules,
@@ -122,11 +123,11 @@ class Evolution:
             spacing=chosen.spacing,
             decay=chosen.decay,
             tournament=chosen.tournament or 1.3 + 1.1 * haste,
-            suitors=chosen.suitors or (1.0 if run.network.size < _SMALL_PROJECT else 2.0),
+            suitors=chosen.suitors or 2.0 - small,
             windows=chosen.windows,
-            window=chosen.window or 0.24 + 0.17 * haste,
-            relocations=chosen.relocations,
-            parallel=min(0.3, 0.55 * haste) if chosen.parallel is None else chosen.parallel,
+            window=chosen.window or 0.2 + 0.15 * max(haste, small),
+            relocations=1.0 + small if chosen.relocations is None else chosen.relocations,
+            parallel=min(0.3, 0.5 * haste) if chosen.parallel is None else chosen.parallel,
             margin=chosen.margin,
             tails=run.tails,
             ties=shuffled_ties(run.packed, run.rng),
