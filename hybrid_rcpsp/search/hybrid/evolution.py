@@ -22,7 +22,7 @@ _BROOD_SHARE = 0.25
 _HASTY_ROUND = 1000  # schedules
 _MAX_SURVIVORS = 3000
 _MAX_CELLS = 8_000_000  # slots times activities, at 17 bytes each
-_SMALL_PROJECT = 50  # activities; there, near fathers and small changes trap the search
+_SMALL_PROJECT = 50  # activities; there, near fathers and short windows trap the search
 _BIRTHS_PER_THREAD = 3
 _MIN_SHARED_SECONDS = 0.005
 
@@ -123,10 +123,10 @@ class Evolution:
             spacing=chosen.spacing,
             decay=chosen.decay,
             tournament=chosen.tournament or 1.3 + 1.1 * haste,
-            suitors=chosen.suitors or 2.0 - small,
+            suitors=chosen.suitors or (1.0 if small else 2.0),
             windows=chosen.windows,
-            window=chosen.window or 0.2 + 0.15 * max(haste, small),
-            relocations=1.0 + small if chosen.relocations is None else chosen.relocations,
+            window=chosen.window or (0.5 if small else 0.2 + 0.15 * haste),
+            relocations=chosen.relocations,
             parallel=min(0.3, 0.5 * haste) if chosen.parallel is None else chosen.parallel,
             margin=chosen.margin,
             tails=run.tails,

@@ -25,12 +25,7 @@ class Parameters(BaseParameters):
     window: float | None = parameter(
         None, "a window's mean share of the makespan (default: less in longer rounds)", low=0.01, high=1
     )
-    relocations: float | None = parameter(
-        None,
-        "activities moved at random in a child's list (default: 1, or 2 in a small project)",
-        low=0,
-        high=100,
-    )
+    relocations: float = parameter(1.0, "activities moved at random in a child's list", low=0, high=100)
     parallel: float | None = parameter(
         None, "share of children built by the parallel scheme (default: less in longer rounds)", low=0, high=1
     )
