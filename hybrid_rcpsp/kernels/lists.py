@@ -95,7 +95,7 @@ def cross_block(
     for activity in mother:
         is_early = (2 * met < end - begin) & (inside[activity] == 0)
         side[activity] = _LATE - inside[activity] - (_LATE - _EARLY) * is_early
-        met, early = met + np.int64(inside[activity]), early + is_early
+        met, early = met + (inside[activity] != 0), early + is_early
     for activity in father[end:]:
         if side[activity] == _EARLY and _any_elsewhere(
             predecessors(project, direction, activity), side, _EARLY

@@ -64,8 +64,8 @@ class Cradle(NamedTuple):
 
 
 def new_cradle(size: int) -> Cradle:
-    times = (aligned_zeros(size, np.int64) for _ in range(2))
-    return Cradle(aligned_zeros(size, np.uint32), *times, aligned_zeros((STAGES, 4), np.float64))
+    starts, pushed = (aligned_zeros(size, np.int64) for _ in range(2))
+    return Cradle(aligned_zeros(size, np.uint32), starts, pushed, aligned_zeros((STAGES, 4), np.float64))
 
 
 def shuffled_ties(project: Packed, rng: np.random.Generator) -> np.ndarray:
