@@ -10,7 +10,7 @@ from hybrid_rcpsp.kernels.precedence import open_sources, open_successors, prede
 
 # Biased sampling weighs at most this many eligible activities, to stay linear on very wide networks.
 _CANDIDATES = 128
-_EARLY, _LATE = 0, 2  # the sides of a block, which is 1
+_EARLY, _INSIDE, _LATE = range(3)  # the sides of a block
 
 
 @step
@@ -87,15 +87,16 @@ def cross_block(
 
     An activity goes to the other side of the block only if arcs tie it there.
     """
-    side, inside = work.lists[0], work.lists[1]
-    fill(inside, 0)
+    side = work.lists[0]
+    fill(side, _LATE)
     for activity in father[begin:end]:
-        inside[activity] = 1
+        side[activity] = _INSIDE
     met = early = 0
     for activity in mother:
-        is_early = (2 * met < end - begin) & (inside[activity] == 0)
-        side[activity] = _LATE - inside[activity] - (_LATE - _EARLY) * is_early
-        met, early = met + (inside[activity] != 0), early + is_early
+        if 2 * met >= end - begin:
+            break
+        side[activity] = inside = side[activity] & _INSIDE
+        met, early = met + inside, early + 1 - inside
     for activity in father[end:]:
         if side[activity] == _EARLY and _any_elsewhere(
             predecessors(project, direction, activity), side, _EARLY

@@ -8,9 +8,10 @@ forward a booking straight to the next test. The parallel one tests the demands 
 import numpy as np
 
 from hybrid_rcpsp.kernels.jit import inlined, kernel
-from hybrid_rcpsp.kernels.lanes import BLOCK, LANES, book_words, fitting_words, trailing_zeros
+from hybrid_rcpsp.kernels.lanes import LANES, trailing_zeros
 from hybrid_rcpsp.kernels.layout import Packed, Workspace
 from hybrid_rcpsp.kernels.memory import fill
+from hybrid_rcpsp.kernels.word_lanes import BLOCK, book_words, excess, fitting_words
 
 _MAX_HORIZON = 2**24
 _RING = 2 * BLOCK  # more periods than any activity lasts
@@ -85,31 +86,46 @@ def _ready_time(layout: np.ndarray, activity: int, finish: np.ndarray) -> int:
     return ready
 
 
+@inlined
+def _bit(position: int) -> np.uint64:
+    return np.uint64(1) << (np.uint64(position) & np.uint64(LANES - 1))
+
+
+@inlined
+def _run_of_bits(begin: int, length: int) -> np.uint64:
+    """The bits of a mask in a run that may begin or end outside it."""
+    ones = _bit(length) - np.uint64(1)
+    inside = ones << np.uint64(begin & (LANES - 1)) if begin >= 0 else ones >> np.uint64(-begin & (LANES - 1))
+    return inside if -BLOCK < begin < LANES else np.uint64(0)
+
+
 @kernel
 def place(project: Packed, direction: int, order: np.ndarray, profile: np.ndarray, finish: np.ndarray) -> int:
+    """Each activity is booked one step late, so that the next test need not wait for its start to be found.
+
+    That test is made both without its demand and with it, and the two are spliced afterwards.
+    """
     layout, makespan = project.layout[direction], 0
+    start, length, demand = 0, 0, np.uint32(0)
     for activity in order:
-        start, record = _ready_time(layout, activity, finish), layout[activity]
-        length, shifts = record[_LENGTH], np.uint64(record[_SHIFTS])
-        block, allowed = start & -BLOCK, ~np.uint64(0) << np.uint64(start & (BLOCK - 1))
+        ready, record = _ready_time(layout, activity, finish), layout[activity]
+        block, room, shifts = ready & -BLOCK, record[_ROOM], np.uint64(record[_SHIFTS])
+        fits = fitting_words(profile, block, room) & (~np.uint64(0) << np.uint64(ready & (BLOCK - 1)))
+        beside = fitting_words(profile, block, excess(room, demand)) * np.uint64(excess(demand, room) == 0)
+        fits &= beside | ~_run_of_bits(start - block, length)
+        book_words(profile, start & -BLOCK, demand, start & (BLOCK - 1), length)
         while True:
-            fits = fitting_words(profile, block, record[_ROOM])
             for byte in range(4):
                 fits &= fits >> ((shifts >> np.uint64(8 * byte)) & np.uint64(63))
-            if fits & allowed:
-                start = block + trailing_zeros(fits & allowed)
+            if fits:
                 break
-            block, allowed = block + LANES - BLOCK, ~np.uint64(0)
-        book_words(profile, start & -BLOCK, record[_DEMAND], start & (BLOCK - 1), length)
+            block += LANES - BLOCK
+            fits = fitting_words(profile, block, room)
+        start, length, demand = block + trailing_zeros(fits), np.int64(record[_LENGTH]), record[_DEMAND]
         finish[activity] = start + length
         makespan = max(makespan, start + length)
     fill(profile[: makespan // 2 + 1], 0)
     return makespan
-
-
-@inlined
-def _bit(position: int) -> np.uint64:
-    return np.uint64(1) << (np.uint64(position) & np.uint64(LANES - 1))
 
 
 @inlined

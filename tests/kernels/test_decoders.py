@@ -60,6 +60,20 @@ def test_word_profile_across_vector_boundaries(size):
     assert_matches_reference(random_project(size, size, resources=4, longest=16, capacity=200), "words")
 
 
+@pytest.mark.parametrize("capacity", [1, 3, 255])
+def test_word_profile_agrees_with_rows_wherever_the_last_activity_lies_in_the_window(capacity):
+    for seed in range(12):
+        project = random_project(seed, 60, resources=1 + seed % 4, longest=16, capacity=capacity)
+        words, rows = (pack(NormalForm(project).network, profile) for profile in ("words", "rows"))
+        work, other = new_workspace(words), new_workspace(rows)
+        order, (starts, expected) = np.empty(60, np.uint32), np.empty((2, 60), np.int64)
+        for direction in (FORWARD, BACKWARD) * 100:
+            calls.call_random_order(words, work, direction, order)
+            calls.call_decode(words, work, direction, order, starts)
+            calls.call_decode(rows, other, direction, order, expected)
+            assert starts.tolist() == expected.tolist()
+
+
 @pytest.mark.parametrize("count", [3, 4, 5, 11, 12, 13, 20, 21, 29])
 def test_word_profile_heeds_each_of_many_predecessors(count):
     for longest in range(count):
