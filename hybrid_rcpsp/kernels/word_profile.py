@@ -129,16 +129,20 @@ def place(project: Packed, direction: int, order: np.ndarray, profile: np.ndarra
 
 
 @inlined
-def _release(project: Packed, work: Workspace, direction: int, activity: int) -> None:
-    """Mark the successors that waited only for this activity as eligible."""
+def _release(
+    project: Packed, work: Workspace, direction: int, activity: int, low: int, high: int
+) -> tuple[int, int]:
+    """Mark the successors that waited only for this activity as eligible, and widen the range of words."""
     position, waiting, eligible, other = work.lists[0], work.lists[1], work.bits, 1 - direction
     arc, end = project.first[other, activity], project.first[other, activity + 1]
     while arc < end:
         after = project.before[other, arc]
-        left = waiting[after] - np.uint32(1)
+        left, word = waiting[after] - np.uint32(1), np.int64(position[after]) >> 6
         waiting[after] = left
-        eligible[position[after] >> np.uint32(6)] |= _bit(position[after]) * np.uint64(left == 0)
+        eligible[np.uint64(word)] |= _bit(position[after]) * np.uint64(left == 0)
+        low, high = min(low, word), max(high, word * (left == 0))
         arc += np.uint32(1)
+    return low, high
 
 
 @kernel
@@ -151,15 +155,18 @@ def place_parallel(
     eligible, ending = work.bits, work.counts
     fill(eligible, 0)
     fill(ending[:_RING], size)
+    low = high = 0  # the words outside these two are empty, which keeps a large project's time linear
     for index in range(size):
         activity = order[index]
         position[activity], demands[index] = index, layout[activity, _DEMAND]
         waiting[activity] = project.first[direction, activity + 1] - project.first[direction, activity]
         if waiting[activity] == 0:
-            eligible[index >> 6] |= _bit(index)
+            high = index >> 6
+            eligible[high] |= _bit(index)
     free, now, events = np.int64(layout[0, _ROOM] + layout[0, _DEMAND]), 0, np.uint64(0)
     while True:
-        for word in range(len(eligible)):
+        word = low
+        while word <= high:
             while True:
                 startable = eligible[word] & fitting_words(demands, word * LANES, free)
                 if not startable:
@@ -170,12 +177,13 @@ def place_parallel(
                 length = project.duration[activity]
                 finish[activity] = now + length
                 if length == 0:
-                    _release(project, work, direction, activity)
+                    low, high = _release(project, work, direction, activity, low, high)
                     continue
                 free -= demands[index]
                 slot = (now + length) & (_RING - 1)
                 chain[activity], ending[slot] = ending[slot], activity
                 events |= _bit(length)
+            low, word = low + ((word == low) & (eligible[word] == 0)), word + 1
         if not events:
             return now
         wait = trailing_zeros(events)
@@ -183,5 +191,5 @@ def place_parallel(
         activity, ending[now & (_RING - 1)] = ending[now & (_RING - 1)], size
         while activity != size:
             free += layout[activity, _DEMAND]
-            _release(project, work, direction, activity)
+            low, high = _release(project, work, direction, activity, low, high)
             activity = chain[activity]
