@@ -121,7 +121,8 @@ def place(project: Packed, direction: int, order: np.ndarray, profile: np.ndarra
                 break
             block += LANES - BLOCK
             fits = fitting_words(profile, block, room)
-        start, length, demand = block + trailing_zeros(fits), np.int64(record[_LENGTH]), record[_DEMAND]
+        start = block + trailing_zeros(fits)
+        length, demand = int(np.int64(record[_LENGTH])), record[_DEMAND]
         finish[activity] = start + length
         makespan = max(makespan, start + length)
     fill(profile[: makespan // 2 + 1], 0)
@@ -137,10 +138,10 @@ def _release(
     arc, end = project.first[other, activity], project.first[other, activity + 1]
     while arc < end:
         after = project.before[other, arc]
-        left, word = waiting[after] - np.uint32(1), np.int64(position[after]) >> 6
+        left, word = waiting[after] - np.uint32(1), int(np.int64(position[after])) >> 6
         waiting[after] = left
         eligible[np.uint64(word)] |= _bit(position[after]) * np.uint64(left == 0)
-        low, high = min(low, word), max(high, word * (left == 0))
+        low, high = min(low, word), max(high, word if left == 0 else 0)
         arc += np.uint32(1)
     return low, high
 
