@@ -14,4 +14,6 @@ def pyjobshop(search: Search, seconds: float = 2.0, workers: int = 2) -> None:
         for successor in search.successors[activity]:
             model.add_end_before_start(task, tasks[successor])
     result = model.solve(time_limit=seconds, display=False, num_workers=workers, catch_sigint_signal=False)
+    if not result.best.tasks:
+        raise TimeoutError(f"no schedule within {seconds:g} s")
     search.submit([task.start for task in result.best.tasks])

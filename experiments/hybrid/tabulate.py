@@ -1,49 +1,31 @@
-"""Turn the results of schedules.toml or seconds.toml into the page of the same name."""
+"""Turn the results of the studies in this folder into their tables in docs/results.md."""
 
 import argparse
-import json
 import os
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from experiments.tables import markdown
+from experiments.tables import fill_in, markdown
 from hybrid_rcpsp.bench.best_known import BestKnown
 from hybrid_rcpsp.bench.results import load_runs
-from hybrid_rcpsp.formats.output import write_atomically
 
-SCHEDULES = """\
-# hybrid by schedule budget
-
-From `schedules.toml`: `--ls none` on the full sets, with every decoding and justification pass counted. Each
-figure is the mean over the seeds, and the range is that of the single seeds. Best known values are those of
-January 2025; on j30 they are the optima.
-
-{table}
-"""
-
-SECONDS = """\
-# hybrid and its peers by wall time
-
-From `seconds.toml`: the 60 instances `j120*_1`, one run each with seed 0, on both cores of this machine:
-{machine[processor]}, {machine[system]}. Best known values are those of January 2025. Plain CP-SAT and
-PyJobShop (on CP-SAT) have their default settings. PyJobShop is given 2 s of solving, and we take its schedule
-but not its bound.
-
-{table}
-"""
+PEERS = {"PyJobShop": 1.0}  # seconds of its limit that are only for handing in the schedule
 
 
 def scored(results: list[Path]) -> pd.DataFrame:
-    runs = load_runs(results)
-    if (runs["status"] == "failed").any():
+    # One by one, so that a peer keeps its label though its parameters differ from file to file.
+    runs = pd.concat([load_runs([path]) for path in results], ignore_index=True)
+    failed = runs["status"] == "failed"
+    if (failed & ~runs["label"].isin(PEERS)).any():
         raise SystemExit("some runs failed")
     known = BestKnown([Path(os.environ["HYBRID_RCPSP_BENCHMARKS"]) / "best-known.csv"])
     best = pd.Series([known.find(*key).upper for key in zip(runs["set"], runs["instance"], strict=True)])
     return runs.assign(
         over_path=100 * (runs["makespan"] / runs["critical_path"] - 1),
         over_best=100 * (runs["makespan"] / best - 1),
-        at_best=runs["makespan"] <= best,
+        at_best=~failed & (runs["makespan"] <= best),
         proved=runs["status"] == "optimal",
     )
 
@@ -54,41 +36,89 @@ def by_schedules(runs: pd.DataFrame) -> str:
     ]
     for (name, budget), group in runs.groupby(["set", "max_schedules"], sort=False, observed=True):
         seeds = group.groupby("seed")["over_path"].mean()
-        at_best = f"{group['at_best'].sum() / len(seeds):.1f} of {group['instance'].nunique()}"
+        at_best = f"{group['at_best'].sum() / len(seeds):.0f} of {group['instance'].nunique()}"
         figures = (
             f"{seeds.mean():.2f}",
-            f"{seeds.min():.2f} to {seeds.max():.2f}",
+            f"{seeds.min():.2f} to {seeds.max():.2f}" if len(seeds) > 1 else "–",
             f"{group['over_best'].mean():.2f}",
         )
         rows.append([name, f"{budget:,}", str(len(seeds)), *figures, at_best])
     rows[1:] = sorted(rows[1:], key=lambda row: (len(row[0]), row[0], len(row[1]), row[1]))
-    return SCHEDULES.format(table=markdown(rows))
+    return markdown(rows)
 
 
 def by_seconds(runs: pd.DataFrame) -> str:
-    rows = [["method", "limit, s", "% over best known", "at best known", "proved optimal", "mean seconds"]]
-    for label, group in runs.groupby("label", sort=False, observed=True):
-        outside = label == "PyJobShop"
-        limit, proved = (2, "–") if outside else (group["time_limit"].iloc[0], group["proved"].sum())
-        figures = (
-            f"{group['over_best'].mean():.2f}",
-            group["at_best"].sum(),
-            proved,
-            f"{group['seconds'].mean():.2f}",
+    rows: list[list[Any]] = [
+        [
+            "set",
+            "instances",
+            "method",
+            "limit, s",
+            "% over best known",
+            "at best known",
+            "proved optimal",
+            "mean s",
+        ]
+    ]
+    for (name, label, limit), group in runs.groupby(
+        ["set", "label", "time_limit"], sort=False, observed=True
+    ):
+        figures = f"{group['over_best'].mean():.2f}", group["at_best"].sum()
+        ending = "–" if label in PEERS else group["proved"].sum(), f"{group['seconds'].mean():.2f}"
+        method = label.removesuffix(" threads=2")
+        missing = (group["status"] == "failed").sum()
+        count = f"{len(group) - missing} of {len(group)}" if missing else len(group)
+        rows.append([name, count, method, f"{limit - PEERS.get(label, 0):g}", *figures, *ending])
+    rows[1:] = sorted(rows[1:], key=lambda row: row[0])
+    return markdown(rows)
+
+
+def against_peers(runs: pd.DataFrame) -> str:
+    return by_seconds(runs[runs["instance"].isin(runs["instance"][runs["label"].isin(PEERS)])])
+
+
+def by_class(runs: pd.DataFrame) -> str:
+    """PSPLIB numbers j120's groups by NC, then by RF, then by RS."""
+    group = runs["instance"].astype(str).str.extract(r"j120(\d+)_")[0].astype(int) - 1
+    classes = [
+        (group // 5 % 4 + 1).map(lambda level: f"RF {level / 4:g}"),
+        (group % 5 + 1).map("RS 0.{}".format),
+    ]
+    parts = [part for labels in classes for part in runs.groupby(labels)]
+    rows: list[list[Any]] = [
+        [
+            "class",
+            "instances",
+            "`cpsat`",
+            "`none`",
+            "difference",
+            "shorter",
+            "longer",
+            "proved, `cpsat`",
+            "proved, `none`",
+        ]
+    ]
+    for name, part in [*parts, ("all", runs)]:
+        over = part.pivot_table("over_best", "instance", "ls", observed=True)
+        gain, proved = over["cpsat"] - over["none"], part.groupby("ls", observed=True)["proved"].sum()
+        means = (
+            f"{over['cpsat'].mean():z.2f}",
+            f"{over['none'].mean():z.2f}",
+            f"{gain.mean():+z.2f} ± {gain.sem():.2f}",
         )
-        rows.append([str(label), f"{limit:g}", *map(str, figures)])
-    return SECONDS.format(machine=json.loads(runs["machine"].iloc[0]), table=markdown(rows))
+        rows.append(
+            [name, len(over), *means, (gain < 0).sum(), (gain > 0).sum(), proved["cpsat"], proved["none"]]
+        )
+    return markdown(rows)
 
 
 def main() -> None:
-    pages = {"schedules": by_schedules, "seconds": by_seconds}
+    tables = {"schedules": by_schedules, "seconds": by_seconds, "peers": against_peers, "classes": by_class}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=pages)
+    parser.add_argument("table", choices=tables)
     parser.add_argument("results", type=Path, nargs="+")
     options = parser.parse_args()
-    page = pages[options.study](scored(options.results))
-    write_atomically(Path(__file__).with_name(f"{options.study}.md"), page)
-    print(page)
+    fill_in(options.table, tables[options.table](scored(options.results)))
 
 
 if __name__ == "__main__":
