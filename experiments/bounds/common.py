@@ -7,8 +7,9 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +62,16 @@ def known_bounds(
     return find
 
 
+@contextmanager
+def processes(options: argparse.Namespace) -> Iterator[ProcessPoolExecutor]:
+    """A pool that drops its waiting runs on an error or Ctrl-C."""
+    pool = ProcessPoolExecutor(options.parallel, multiprocessing.get_context("spawn"))
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def measure_all(
     measure: Measure, paths: Sequence[Path], seconds: float, options: argparse.Namespace
 ) -> list[Row]:
@@ -69,8 +80,7 @@ def measure_all(
     done = {row["key"]: row for row in map(json.loads, lines)}
     keys = {path: f"{measure.__name__} {path.stem} {seconds:g} s {options.threads} threads" for path in paths}
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    pool = ProcessPoolExecutor(options.parallel, multiprocessing.get_context("spawn"))
-    try:
+    with processes(options) as pool:
         waiting = {
             pool.submit(measure, path, seconds, options.threads): key
             for path, key in keys.items()
@@ -82,8 +92,6 @@ def measure_all(
                 print(json.dumps(row), file=file)
             if sys.stderr.isatty():
                 print(f"{count} of {len(waiting)}", end="\r", file=sys.stderr)
-    finally:
-        pool.shutdown(cancel_futures=True)
     return [done[key] for key in keys.values()]
 
 

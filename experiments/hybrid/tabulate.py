@@ -9,6 +9,7 @@ import pandas as pd
 
 from experiments.tables import fill_in, markdown
 from hybrid_rcpsp.bench.best_known import BestKnown
+from hybrid_rcpsp.bench.reporting.classes import FACTORS, classes_of
 from hybrid_rcpsp.bench.results import load_runs
 
 PEERS = {"PyJobShop": 1.0}  # seconds of its limit that are only for handing in the schedule
@@ -78,13 +79,12 @@ def against_peers(runs: pd.DataFrame) -> str:
 
 
 def by_class(runs: pd.DataFrame) -> str:
-    """PSPLIB numbers j120's groups by NC, then by RF, then by RS."""
-    group = runs["instance"].astype(str).str.extract(r"j120(\d+)_")[0].astype(int) - 1
-    classes = [
-        (group // 5 % 4 + 1).map(lambda level: f"RF {level / 4:g}"),
-        (group % 5 + 1).map("RS 0.{}".format),
+    classes = classes_of(runs)
+    parts = [
+        (f"{FACTORS[factor]} {level}", runs[runs["instance"].isin(members.index)])
+        for factor in ("rf", "rs")
+        for level, members in classes.groupby(factor, observed=True)
     ]
-    parts = [part for labels in classes for part in runs.groupby(labels)]
     rows: list[list[Any]] = [
         [
             "class",

@@ -2,15 +2,14 @@
 
 import argparse
 import json
-import multiprocessing
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from pathlib import Path
 from typing import Any
 
-from experiments.bounds.common import arguments, instances, known_bounds
+from experiments.bounds.common import arguments, instances, known_bounds, processes
 from experiments.improvements.store import CERTIFICATE, SCHEDULE, Find, keep, kept
 from experiments.tables import fill_in, markdown
 from hybrid_rcpsp import bound, read, solve
@@ -65,8 +64,7 @@ def hunt(options: argparse.Namespace, known: Known, past: Mapping[str, Find]) ->
         if find.command not in own:
             gains[find.instance, find.kind].append(find.gain)
     plans.sort(key=lambda plan: -promise(gains[plan.instance, plan.kind]))
-    pool = ProcessPoolExecutor(options.parallel, multiprocessing.get_context("spawn"))
-    try:
+    with processes(options) as pool:
         waiting = [
             pool.submit(carry_out, plan, options)
             for plan in plans[: options.count]
@@ -74,8 +72,6 @@ def hunt(options: argparse.Namespace, known: Known, past: Mapping[str, Find]) ->
         ]
         for future in as_completed(waiting):
             yield future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def from_bench(results: Sequence[Path], known: Known) -> Iterator[Outcome]:
@@ -97,13 +93,14 @@ def summary(known: Known, runs: Sequence[tuple[Find, float]]) -> str:
     rows: list[list[object]] = [
         ["set", "open", "looked for", "tried", "core minutes", "improved", "by periods"]
     ]
+    finds = kept()
     for name in SETS:
         count = sum(instance.startswith(name) for instance in known)
         for kind, sought in ((SCHEDULE, "shorter schedules"), (CERTIFICATE, "higher certified bounds")):
             own = [
                 (find, cost) for find, cost in runs if find.kind == kind and find.instance.startswith(name)
             ]
-            gains = [find.gain for find in kept() if find.kind == kind and find.instance.startswith(name)]
+            gains = [find.gain for find in finds if find.kind == kind and find.instance.startswith(name)]
             effort = len({find.instance for find, _ in own}), f"{sum(cost for _, cost in own) / 60:.0f}"
             spread = " to ".join(map(str, sorted({min(gains), max(gains)}))) if gains else "–"
             rows.append([name, count, sought, *effort, len(gains), spread])
